@@ -1,0 +1,1 @@
+"""From a transition rule to a Markov chain and its behaviour. Knows nothing of machines."""

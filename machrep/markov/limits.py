@@ -1,0 +1,47 @@
+"""The limit on a chain's size, which turns an endless or oversized rule into a clear error."""
+
+import os
+
+from machrep.markov.model import Model
+
+MAX_STATES = 2_000_000
+#: Rates held, those that elimination creates included, for each state that the limit allows.
+RATES_PER_STATE = 25
+VARIABLE = "MACHREP_MAX_STATES"
+REMEDY = (
+    "Use a smaller model, estimate it with machrep.simulate, or raise the limit "
+    f"(max_states=, --max-states or {VARIABLE})"
+)
+
+
+class TooLarge(ValueError):
+    """A chain is past the size limit."""
+
+
+def state_limit(max_states: int | None = None) -> int:
+    """The limit in force: the argument, else the environment's, else the default."""
+    source, value = "max_states", str(max_states)
+    if max_states is None:
+        source, value = VARIABLE, os.environ.get(VARIABLE) or str(MAX_STATES)
+    try:
+        limit = int(float(value))
+    except (ValueError, OverflowError):
+        limit = 0
+    if limit < 1:
+        raise ValueError(f"{source} = {value}: must be a whole number, 1 or more")
+    return limit
+
+
+def check_size(model: Model, max_states: int | None = None) -> None:
+    """Refuse a model that knows it is too large, before anything is allocated."""
+    size, limit = model.size(), state_limit(max_states)
+    if size is None:
+        return
+    blame = ", ".join(f"{name} = {getattr(model, name)}" for name in size.parameters)
+    for count, most, what in (
+        (size.states, limit, "states"),
+        (size.rates, limit * RATES_PER_STATE, "stored rates"),
+    ):
+        if count > most:
+            amount = f"{count:.3g}" if count < 1e300 else "over 1e300"
+            raise TooLarge(f"{blame}: needs {amount} {what}, past the limit of {most:,}. {REMEDY}")

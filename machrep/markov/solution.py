@@ -1,0 +1,70 @@
+"""A steady state, and what can be read from it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from machrep.markov.chain import Chain
+from machrep.markov.measures import all_measures, observations
+from machrep.markov.model import Model
+from machrep.markov.numbers import Batch, fraction, unbatch
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """The long-run behaviour of a model. `iterations` and `residual` are set by SOR alone."""
+
+    model: Model
+    chain: Chain = field(repr=False)
+    vector: np.ndarray = field(repr=False)  # the probabilities, in the order of `chain.states`
+    iterations: int | None = None
+    residual: float | None = None
+
+    @cached_property
+    def probabilities(self) -> dict[Any, Any]:
+        """The probability of each reachable state."""
+        return dict(zip(self.chain.states, self.vector.tolist(), strict=True))
+
+    @cached_property
+    def measures(self) -> dict[str, Any]:
+        """Every measure of the model, by name."""
+        seen = observations(self.model, self.chain.states, self._exact)
+        down = seen["unavailability"]
+        return all_measures(
+            self.model,
+            {name: self._expectation(values) for name, values in seen.items()},
+            {event: self.flow(event) for event in (*self.model.events, *self.chain.events)},
+            self._flow(~down[self.chain.source] & down[self.chain.target]),
+        )
+
+    def mean(self, function: Callable[[Any], Any]) -> Any:
+        """The expectation of a function of the state."""
+        values = [function(state) for state in self.chain.states]
+        return self._expectation(np.array(values, object if self._exact else float))
+
+    def flow(self, event: str) -> Any:
+        """The long-run rate of a named event."""
+        known = list(dict.fromkeys((*self.chain.events, *self.model.events)))
+        if event not in known:
+            raise ValueError(f"no event {event!r} occurs in this model; its events are {known}")
+        return self._flow(self.chain.event == known.index(event))
+
+    @property
+    def _exact(self) -> bool:
+        return self.vector.dtype == object
+
+    def _expectation(self, values: Any) -> Any:
+        if self._exact:
+            values = np.array([fraction(value) for value in values], object)
+        return self._total(self.vector * unbatch(values))
+
+    def _flow(self, moves: np.ndarray) -> Any:
+        return self._total(self.vector[..., self.chain.source[moves]] * self.chain.rate[..., moves])
+
+    def _total(self, terms: np.ndarray) -> Any:
+        if terms.ndim == 2:
+            return Batch(terms.sum(axis=1, keepdims=True))
+        return fraction(terms.sum()) if self._exact else float(terms.sum())

@@ -1,0 +1,73 @@
+"""Successive over-relaxation, the solver that two of the papers use."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+
+import numpy as np
+from scipy import sparse
+
+from machrep.markov.chain import Chain
+from machrep.markov.compiled import compiled
+
+
+class NotConverged(RuntimeError):
+    """The iteration did not settle."""
+
+
+def iterates(chain: Chain, w: float = 1.25) -> Iterator[np.ndarray]:
+    """Endless sweeps as the papers describe them, from zero and without rescaling.
+
+    The states are sorted, and the last one's balance equation gives way to "the sum is 1".
+    """
+    if not 0 < w < 2:
+        raise ValueError(f"w = {w}: must be between 0 and 2, both excluded")
+    order = chain.recurrent().tolist()
+    with suppress(TypeError):  # states without an order stay as they were found
+        order = sorted(order, key=chain.states.__getitem__)
+    rates = chain.matrix()[order][:, order]
+    inflow, outflow = sparse.csr_array(rates.T), rates.sum(axis=1)
+    x, positions = np.zeros(len(order)), np.array(order)
+    while True:
+        _sweep(inflow.indptr, inflow.indices, inflow.data, outflow, x, float(w))
+        result = np.zeros(len(chain.states))
+        result[positions] = x
+        yield result
+
+
+def relax(
+    chain: Chain, w: float, tolerance: float, max_iterations: int
+) -> tuple[np.ndarray, int, float]:
+    """Probabilities, sweeps made and the residual: unbalanced flow as a share of all flow."""
+    rates = chain.matrix()
+    inflow, outflow = sparse.csr_array(rates.T), rates.sum(axis=1)
+    count, residual = 0, np.inf
+    for count, x in enumerate(islice(iterates(chain, w), max_iterations), start=1):
+        if not np.abs(x).max() < 1e100:
+            break
+        leaving = outflow * x
+        residual = np.abs(inflow @ x - leaving).sum() / (np.abs(leaving).sum() or 1)
+        if max(residual, abs(x.sum() - 1)) <= tolerance:
+            x = np.maximum(x, 0)  # a probability below the tolerance can come out negative
+            return x / x.sum(), count, float(residual)
+    raise NotConverged(
+        f"SOR with w = {w} did not converge: the residual is {residual:.1e} after {count:,} "
+        'iterations. Try a smaller w, more iterations or method="gth"'
+    )
+
+
+@compiled
+def _sweep(
+    first: np.ndarray,
+    source: np.ndarray,
+    rate: np.ndarray,
+    outflow: np.ndarray,
+    x: np.ndarray,
+    w: float,
+) -> None:
+    for i in range(len(x) - 1):
+        inflow = 0.0
+        for move in range(first[i], first[i + 1]):
+            inflow += x[source[move]] * rate[move]
+        x[i] += w * (inflow / outflow[i] - x[i])
+    x[-1] += w * (1 - x.sum())

@@ -1,0 +1,38 @@
+"""From a model to its steady state, by the method asked for."""
+
+import math
+
+from machrep.markov.chain import explore
+from machrep.markov.gth import stationary, stationary_in
+from machrep.markov.model import Model, rate_parameters
+from machrep.markov.numbers import Rational, fraction
+from machrep.markov.solution import Solution
+from machrep.markov.sor import relax
+
+
+def solve(
+    model: Model,
+    method: str,
+    exact: bool,
+    max_states: int | None,
+    w: float,
+    tolerance: float,
+    max_iterations: int,
+) -> Solution:
+    """See `Model.solve`."""
+    if method not in ("gth", "sor"):
+        raise ValueError(f'method = {method!r}: must be "gth" or "sor"')
+    if exact and method == "sor":
+        raise ValueError('method = "sor" cannot be exact; use method="gth"')
+    if exact:
+        model = rational(model)
+    chain = explore(model, max_states, exact=exact)
+    if method == "sor":
+        return Solution(model, chain, *relax(chain, w, tolerance, max_iterations))
+    return Solution(model, chain, stationary_in(fraction, chain) if exact else stationary(chain))
+
+
+def rational(model: Model, kind: type[Rational] = Rational) -> Model:
+    """The model with its rates as exact numbers."""
+    rates = rate_parameters(model).items()
+    return model.replace(**{n: kind(fraction(r)) for n, r in rates if math.isfinite(r)})

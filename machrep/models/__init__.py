@@ -1,0 +1,1 @@
+"""The repair systems: one file each, with parameters, transitions and measures."""

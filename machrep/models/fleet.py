@@ -1,0 +1,111 @@
+"""What all the repair systems share: machines, spares, and the measures of a fleet."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar
+
+import numpy as np
+
+from machrep.markov.measures import ratio
+from machrep.markov.model import Model, Size
+from machrep.models.parameters import Count, Parameter, Validated, declared
+
+Machines = Annotated[int, Count("M", "machines in use at full strength", low=1)]
+Spares = Annotated[int, Count("S", "spare units")]
+MinOperating = Annotated[int, Count("m", "fewest machines that keep the system up", low=1)]
+Repairmen = Annotated[int, Count("R", "permanent repairmen", low=1)]
+FailureRate = Annotated[float, Parameter("λ", "failure rate of a working machine")]
+SpareFailureRate = Annotated[float, Parameter("α", "failure rate of a waiting spare")]
+RepairRate = Annotated[float, Parameter("μ", "repair rate of one repairman")]
+DegradedFailureRate = Annotated[
+    float | None,
+    Parameter("λ_d", "failure rate once no spare is left (None: failure_rate)", optional=True),
+]
+
+GREEK = {"α": "alpha", "β": "beta", "γ": "gamma", "θ": "theta", "λ": "lambda", "μ": "mu", "ν": "nu"}
+
+
+def latex(symbol: str) -> str:
+    """A parameter's symbol as LaTeX: λ_d is \\lambda_{d}."""
+    letter, _, subscript = symbol.partition("_")
+    letter = "".join(f"\\{GREEK[c]}" if c in GREEK else c for c in letter)
+    return f"{letter}_{{{subscript}}}" if subscript else letter
+
+
+class Fleet(Validated, Model):
+    """Machines backed by spares. A state's `failed` runs from 0 to `capacity`, where it is down."""
+
+    events: ClassVar[tuple[str, ...]] = ("failure", "repair")
+    vectorised = True
+    #: The most states that share one count of failed units.
+    phases: ClassVar[int] = 1
+
+    if TYPE_CHECKING:  # fields in most models, derived in some
+
+        @property
+        def machines(self) -> int: ...
+        @property
+        def spares(self) -> int: ...
+        @property
+        def min_operating(self) -> int: ...
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self.require_between("min_operating", 1, self.machines, "no more than machines")
+
+    @cached_property
+    def capacity(self) -> int:
+        """The papers' L: the number of failed units at which the system is down."""
+        return self.machines + self.spares - self.min_operating + 1
+
+    def is_down(self, state: Any) -> Any:
+        return state.failed == self.capacity
+
+    def observe(self, state: Any) -> dict[str, Any]:
+        n = state.failed
+        return {
+            "mean_failed": n,
+            "mean_operating": np.minimum(self.machines, self.machines + self.spares - n),
+            "mean_spares": np.maximum(self.spares - n, 0),
+            "full_strength": n <= self.spares,
+        }
+
+    def derive(self, mean: Mapping[str, Any], flow: Mapping[str, Any]) -> dict[str, Any]:
+        # In the long run units enter the shop as fast as they leave it.
+        departures = flow["repair"] + flow["renege"]
+        return {
+            "throughput": flow["repair"],
+            "mean_sojourn": ratio(mean["mean_failed"], departures),
+        }
+
+    def symbols(self) -> dict[str, str]:
+        return {name: latex(p.symbol) for name, p in declared(type(self)).items()}
+
+    def size(self) -> Size:
+        states = self.phases * (self.capacity + 1)
+        return Size(states, 2 * self.phases * states, ("machines", "spares"))
+
+
+@dataclass(frozen=True, kw_only=True)
+class WarmFleet(Fleet):
+    """A fleet with one kind of spare, which takes over without fail."""
+
+    machines: Machines
+    spares: Spares = 0
+    min_operating: MinOperating = 1
+    failure_rate: FailureRate
+    spare_failure_rate: SpareFailureRate = 0
+    degraded_failure_rate: DegradedFailureRate = None
+    repair_rate: RepairRate
+
+    def arrival_rate(self, failed: int) -> Any:
+        """The papers' λ_n: the rate at which units fail when `failed` have."""
+        if failed < self.spares:
+            waiting = self.spares - failed
+            return self.machines * self.failure_rate + waiting * self.spare_failure_rate
+        if failed >= self.capacity:
+            return 0
+        degraded = self.degraded_failure_rate
+        each = self.failure_rate if degraded is None else degraded
+        return (self.machines + self.spares - failed) * each
