@@ -46,6 +46,11 @@ def stationary_in(number: Callable[[Any], Any], chain: Chain) -> np.ndarray:
     return result
 
 
+def work(chain: Chain) -> float:
+    """About how many operations elimination takes."""
+    return float((np.diff(_prepare(chain)[-1].start) ** 2.0).sum())
+
+
 def _prepare(chain: Chain) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, Plan]:
     """The closed class, the moves within it, their ends as steps of elimination, and the plan."""
     closed = chain.recurrent()

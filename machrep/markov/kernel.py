@@ -12,6 +12,8 @@ Weights and reduced rates can leave the range of a float and come back, as betwe
 probability. So each number is a pair (m, e) that stands for m * 2**e, with e a 64-bit integer.
 """
 
+from typing import Any
+
 import numpy as np
 
 from machrep.markov.compiled import compiled
@@ -34,7 +36,7 @@ def _add(m: float, e: int, other_m: float, other_e: int) -> tuple[float, int]:
 
 
 @compiled
-def _normal(m: float, e: int) -> tuple[float, int]:
+def _normal(m: float, e: int) -> tuple[float, Any]:
     """The same number with m in [1, 2). Sums keep m near 1, so m is never subnormal here."""
     if m == 0:
         return 0.0, ZERO
@@ -51,6 +53,7 @@ def _eliminate(
     n = len(start) - 1
     sum_m, sum_e = np.empty(width), np.empty(width, np.int64)
     exit_m, exit_e = np.empty(PANEL), np.empty(PANEL, np.int64)
+    end = np.empty((2, PANEL), np.int64)  # one past the last link that is not 0
     first = 0
     while first < n - 1:
         last = first
@@ -66,16 +69,19 @@ def _eliminate(
             j = first if at < start[first] else links[at]
             tail = start[first + 1] - at - 1
             for side in range(2 if j > first and tail else 0):
-                for i in range(tail):
-                    sum_m[i], sum_e[i] = 0.0, ZERO
+                filled = 0
                 for k in range(first, min(j, last + 1)):
                     rest = start[k + 1] - tail
                     via_m, via_e = m[1 - side, rest - 1], e[1 - side, rest - 1]
-                    if via_m == 0:
+                    count = end[side, k - first] - rest
+                    if via_m == 0 or count <= 0:
                         continue
+                    while filled < count:
+                        sum_m[filled], sum_e[filled] = 0.0, ZERO
+                        filled += 1
                     via_m, via_e = via_m * exit_m[k - first], via_e + exit_e[k - first]
                     offset = np.uint64(rest)  # unsigned indices let the loop vectorise
-                    for u in range(np.uint64(tail)):
+                    for u in range(np.uint64(count)):
                         sum_m[u], sum_e[u] = _add(
                             sum_m[u],
                             sum_e[u],
@@ -83,7 +89,7 @@ def _eliminate(
                             via_e + e[side, offset + u],
                         )
                 to = start[j]
-                for i in range(tail):
+                for i in range(filled):
                     while links[to] != links[at + 1 + i]:
                         to += 1
                     m[side, to], e[side, to] = _add(m[side, to], e[side, to], sum_m[i], sum_e[i])
@@ -93,7 +99,10 @@ def _eliminate(
                     s_m, s_e = _add(s_m, s_e, m[OUT, link], e[OUT, link])
                 exit_m[j - first], exit_e[j - first] = s_m, s_e = _normal(s_m, s_e)
                 for side in range(2):
+                    end[side, j - first] = 0
                     for link in range(start[j], start[j + 1]):
+                        if m[side, link] != 0:
+                            end[side, j - first] = link + 1
                         m[side, link], e[side, link] = _normal(
                             m[side, link] / s_m, e[side, link] - s_e
                         )

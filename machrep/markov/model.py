@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from numbers import Real
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
@@ -72,14 +72,16 @@ class Model(ABC):
         """The size of the chain, if known without exploring it."""
         return None
 
+    def grid(self) -> Sequence[Sequence[Any]] | None:
+        """For named-tuple states, the values each field may take; a count's as a unit-step range.
+
+        This only saves time: a large chain is then explored with a few runs of the rule.
+        """
+        return None
+
     def replace(self, **changes: Any) -> Self:
         """A copy with some parameters changed, validated like a new model."""
-        known = parameters(self)
-        for name in changes:
-            if name not in known:
-                raise ValueError(
-                    f"{type(self).__name__} has no parameter {name!r}; it has {', '.join(known)}"
-                )
+        check_names(self, changes)
         return dataclasses.replace(self, **changes) if changes else self  # type: ignore[type-var]
 
     def solve(
@@ -107,6 +109,15 @@ def parameters(model: Model) -> dict[str, Any]:
     if not dataclasses.is_dataclass(model):
         return {}
     return {f.name: getattr(model, f.name) for f in dataclasses.fields(model) if f.init}
+
+
+def check_names(model: Model, names: Iterable[str]) -> None:
+    """Raise unless each is a parameter of the model."""
+    known = parameters(model)
+    for name in names:
+        if name not in known:
+            has = ", ".join(known) or "none, as it is not a dataclass with fields"
+            raise ValueError(f"{type(model).__name__} has no parameter {name!r}; it has {has}")
 
 
 def rate_parameters(model: Model) -> dict[str, Any]:

@@ -9,12 +9,12 @@ from scipy.sparse.linalg import spilu
 from machrep.markov.compiled import compiled
 from machrep.markov.limits import REMEDY, TooLarge
 
-#: A band is narrow if elimination stores no more than this many links a state, beyond the moves.
+#: A band is narrow if elimination stores no more than this many links a state and three a move.
 NARROW = 8
 
 
 class Plan(NamedTuple):
-    """State i goes in step `step[i]`; step k has the later neighbours `links[start[k]:start[k+1]]`."""
+    """State i goes in step `step[i]`; step k has later neighbours `links[start[k]:start[k+1]]`."""
 
     step: np.ndarray
     start: np.ndarray
@@ -27,7 +27,7 @@ def plan(n: int, source: np.ndarray, target: np.ndarray, most_rates: int) -> Pla
     States are numbered as they were found, level by level, so their reverse order is the band's.
     """
     step = np.arange(n)[::-1].copy()
-    found = _fill(step, source, target, min(NARROW * n + len(source), most_rates // 2))
+    found = _fill(step, source, target, min(NARROW * n + 3 * len(source), most_rates // 2))
     if found is None:
         step = _minimum_degree(n, source, target)
         found = _fill(step, source, target, most_rates // 2)

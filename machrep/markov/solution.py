@@ -2,15 +2,17 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from machrep.markov.batch import Batch, unbatch
 from machrep.markov.chain import Chain
+from machrep.markov.exact import fraction
 from machrep.markov.measures import all_measures, observations
 from machrep.markov.model import Model
-from machrep.markov.numbers import Batch, fraction, unbatch
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,12 +35,13 @@ class Solution:
         """Every measure of the model, by name."""
         seen = observations(self.model, self.chain.states, self._exact)
         down = seen["unavailability"]
-        return all_measures(
+        measures = all_measures(
             self.model,
             {name: self._expectation(values) for name, values in seen.items()},
             {event: self.flow(event) for event in (*self.model.events, *self.chain.events)},
             self._flow(~down[self.chain.source] & down[self.chain.target]),
         )
+        return {k: Fraction(v) if isinstance(v, Fraction) else v for k, v in measures.items()}
 
     def mean(self, function: Callable[[Any], Any]) -> Any:
         """The expectation of a function of the state."""

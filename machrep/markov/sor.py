@@ -15,10 +15,11 @@ class NotConverged(RuntimeError):
     """The iteration did not settle."""
 
 
-def iterates(chain: Chain, w: float = 1.25) -> Iterator[np.ndarray]:
-    """Endless sweeps as the papers describe them, from zero and without rescaling.
+def iterates(chain: Chain, w: float = 1.25, *, rescale: bool = True) -> Iterator[np.ndarray]:
+    """Endless sweeps through the sorted states, each of which relaxes every balance equation.
 
-    The states are sorted, and the last one's balance equation gives way to "the sum is 1".
+    The sum is held at 1 by rescaling after each sweep. The papers instead replace the last equation
+    by "the sum is 1": that is `rescale=False`, which starts from zero and diverges more often.
     """
     if not 0 < w < 2:
         raise ValueError(f"w = {w}: must be between 0 and 2, both excluded")
@@ -27,9 +28,14 @@ def iterates(chain: Chain, w: float = 1.25) -> Iterator[np.ndarray]:
         order = sorted(order, key=chain.states.__getitem__)
     rates = chain.matrix()[order][:, order]
     inflow, outflow = sparse.csr_array(rates.T), rates.sum(axis=1)
-    x, positions = np.zeros(len(order)), np.array(order)
+    x, positions = np.full(len(order), rescale / len(order)), np.array(order)
+    relaxed = len(x) if rescale and len(x) > 1 else len(x) - 1
     while True:
-        _sweep(inflow.indptr, inflow.indices, inflow.data, outflow, x, float(w))
+        _sweep(inflow.indptr, inflow.indices, inflow.data, outflow[:relaxed], x, float(w))
+        if rescale:
+            x /= np.copysign(np.abs(x).sum(), x.sum())
+        else:
+            x[-1] += w * (1 - x.sum())
         result = np.zeros(len(chain.states))
         result[positions] = x
         yield result
@@ -43,13 +49,13 @@ def relax(
     inflow, outflow = sparse.csr_array(rates.T), rates.sum(axis=1)
     count, residual = 0, np.inf
     for count, x in enumerate(islice(iterates(chain, w), max_iterations), start=1):
-        if not np.abs(x).max() < 1e100:
-            break
         leaving = outflow * x
         residual = np.abs(inflow @ x - leaving).sum() / (np.abs(leaving).sum() or 1)
-        if max(residual, abs(x.sum() - 1)) <= tolerance:
+        if residual <= tolerance:
             x = np.maximum(x, 0)  # a probability below the tolerance can come out negative
             return x / x.sum(), count, float(residual)
+        if np.isnan(residual):
+            break
     raise NotConverged(
         f"SOR with w = {w} did not converge: the residual is {residual:.1e} after {count:,} "
         'iterations. Try a smaller w, more iterations or method="gth"'
@@ -65,9 +71,8 @@ def _sweep(
     x: np.ndarray,
     w: float,
 ) -> None:
-    for i in range(len(x) - 1):
+    for i in range(len(outflow)):
         inflow = 0.0
         for move in range(first[i], first[i + 1]):
             inflow += x[source[move]] * rate[move]
         x[i] += w * (inflow / outflow[i] - x[i])
-    x[-1] += w * (1 - x.sum())

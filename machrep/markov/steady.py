@@ -1,11 +1,9 @@
 """From a model to its steady state, by the method asked for."""
 
-import math
-
-from machrep.markov.chain import explore
+from machrep.markov.exact import fraction, rational
+from machrep.markov.explore import explore
 from machrep.markov.gth import stationary, stationary_in
-from machrep.markov.model import Model, rate_parameters
-from machrep.markov.numbers import Rational, fraction
+from machrep.markov.model import Model
 from machrep.markov.solution import Solution
 from machrep.markov.sor import relax
 
@@ -30,9 +28,3 @@ def solve(
     if method == "sor":
         return Solution(model, chain, *relax(chain, w, tolerance, max_iterations))
     return Solution(model, chain, stationary_in(fraction, chain) if exact else stationary(chain))
-
-
-def rational(model: Model, kind: type[Rational] = Rational) -> Model:
-    """The model with its rates as exact numbers."""
-    rates = rate_parameters(model).items()
-    return model.replace(**{n: kind(fraction(r)) for n, r in rates if math.isfinite(r)})

@@ -26,7 +26,7 @@ class FPolicy(WarmFleet):
     startup_rate: Annotated[float, Parameter("β", "rate at which the gate reopens")]
 
     events = ("failure", "repair", "startup")
-    phases = 2
+    phases = (False, True)
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -1,6 +1,6 @@
 """What all the repair systems share: machines, spares, and the measures of a fleet."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar
@@ -38,8 +38,8 @@ class Fleet(Validated, Model):
 
     events: ClassVar[tuple[str, ...]] = ("failure", "repair")
     vectorised = True
-    #: The most states that share one count of failed units.
-    phases: ClassVar[int] = 1
+    #: The values of a state's second field, if it has one.
+    phases: ClassVar[tuple[Any, ...]] = ()
 
     if TYPE_CHECKING:  # fields in most models, derived in some
 
@@ -83,8 +83,13 @@ class Fleet(Validated, Model):
         return {name: latex(p.symbol) for name, p in declared(type(self)).items()}
 
     def size(self) -> Size:
-        states = self.phases * (self.capacity + 1)
-        return Size(states, 2 * self.phases * states, ("machines", "spares"))
+        width = len(self.phases) or 1
+        states = width * (self.capacity + 1)
+        return Size(states, 2 * width * states, ("machines", "spares"))
+
+    def grid(self) -> Sequence[Sequence[Any]] | None:
+        counts = range(self.capacity + 1)
+        return (counts, self.phases) if self.phases else (counts,)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -25,7 +25,7 @@ class NPolicy(WarmFleet):
     startup_rate: Annotated[float, Parameter("γ", "rate at which the server starts up")]
 
     events = ("failure", "repair", "startup")
-    phases = 2
+    phases = (False, True)
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -2,13 +2,12 @@
 
 import math
 from dataclasses import dataclass, fields
-from functools import cache
 from numbers import Real
-from typing import Any, get_args
+from typing import Any
 
 import numpy as np
 
-from machrep.markov.numbers import Batch
+from machrep.markov.batch import Batch
 
 
 @dataclass(frozen=True)
@@ -74,13 +73,12 @@ class Choice(Parameter):
         return isinstance(value, str) and value in self.options
 
 
-@cache
 def declared(cls: type) -> dict[str, Parameter]:
     """The `Parameter` in each `Annotated` field of a dataclass."""
     return {
         field.name: note
         for field in fields(cls)
-        for note in get_args(field.type)
+        for note in getattr(field.type, "__metadata__", ())
         if isinstance(note, Parameter)
     }
 
@@ -91,6 +89,12 @@ class Validated:
     def __post_init__(self) -> None:
         for name, parameter in declared(type(self)).items():
             object.__setattr__(self, name, parameter.check(name, getattr(self, name)))
+
+    def require_positive(self, *names: str) -> None:
+        """Check parameters that a use of this object cannot do without."""
+        for name in names:
+            if getattr(self, name) == 0:
+                raise ValueError(f"{name} = 0: must be above 0 here")
 
     def require_between(self, name: str, low: int, high: int, reason: str) -> None:
         """Check a bound that other parameters set."""

@@ -42,7 +42,7 @@ class SwitchingFailure(Fleet):
     return_rate: Annotated[float, Parameter("θ", "rate at which a vacation ends")]
 
     events = ("failure", "spare_failure", "repair", "return")
-    phases = 2
+    phases = (False, True)
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -86,9 +86,13 @@ class SwitchingFailure(Fleet):
     def derive(self, mean: Mapping[str, Any], flow: Mapping[str, Any]) -> dict[str, Any]:
         attempts = self.machines * self.failure_rate * mean["spare_ready"]
         return super().derive(mean, flow) | {
-            "failed_first_switch_rate": attempts * self.switch_failure_prob
+            "failed_first_switch_rate": attempts * self.switch_failure_prob,
+            "callout_rate": flow["return"],
         }
 
     def size(self) -> Size:
         size = super().size()
         return size._replace(rates=size.rates + self.spares**2)
+
+    def grid(self) -> None:
+        """None: the number of moves varies from state to state, so the rule runs on each."""

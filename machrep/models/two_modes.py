@@ -1,6 +1,6 @@
 """Two modes of failure, with balking, reneging and extra repairmen."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Annotated, Any, NamedTuple
@@ -144,3 +144,7 @@ class TwoModes(Fleet):
             return Size(states, states**2 // 16, ("crew", "machines", "spares"))
         states = (units + 1) * (units + 2) // 2
         return Size(states, 6 * states, ("machines", "spares"))
+
+    def grid(self) -> Sequence[Sequence[Any]] | None:
+        counts = range(self.capacity + 1)
+        return None if self.crew == "fifo" else (counts, counts, [()])

@@ -59,7 +59,7 @@ class UnreliableServers(Fleet):
     ] = "working"
 
     events = ("failure", "repair", "breakdown", "recovery")
-    phases = 6
+    phases = ("11", "10", "p1", "p0", "01", "00")
 
     @cached_property
     def spares(self) -> int:

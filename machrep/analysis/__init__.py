@@ -1,0 +1,1 @@
+"""Studies that work on any model: sweeps, optimisation, sensitivity, equations and export."""

@@ -1,0 +1,55 @@
+"""Check balance equations that someone has written down."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import Any
+
+import pandas as pd
+
+from machrep.analysis.equations import Balance, balances, expression
+from machrep.markov.model import Model
+
+
+def leaks(equations: Iterable[Balance]) -> pd.DataFrame:
+    """The states at which the equations fail to conserve probability. It needs no model.
+
+    What leaves a state in its own equation must arrive in the others. `gain` is what arrives less
+    what leaves: a negative term is lost, and a positive one comes from nowhere. A state that is
+    cited but has no equation gains all that it is said to send.
+    """
+    labels: dict[Any, str] = {}
+    gain: dict[Any, Any] = defaultdict(int)
+    for label, state, outflow, inflows in equations:
+        if state in labels:
+            raise ValueError(f"state {state!r} has two equations: {labels[state]} and {label}")
+        labels[state] = label
+        gain[state] -= expression(outflow)
+        for rate, source in inflows:
+            gain[source] += expression(rate)
+    rows = [(state, labels.get(state, "none"), net.expand()) for state, net in gain.items()]
+    return pd.DataFrame([row for row in rows if row[2] != 0], columns=["state", "equation", "gain"])
+
+
+def mismatches(equations: Iterable[Balance], model: Model) -> pd.DataFrame:
+    """Each term that differs from the model's own equations: as `printed`, and as is `right`.
+
+    A row whose `source` is its `state` is the outflow. Symbols are matched to the model's
+    parameters by name, so write a rate with `sympy.Symbol("failure_rate")`, not with its value.
+    """
+    right = {balance.state: _terms(balance) for balance in balances(model)}
+    rows = []
+    for balance in equations:
+        theirs, ours = _terms(balance), right.get(balance.state, {})
+        for source in theirs | ours:
+            a, b = expression(theirs.get(source, 0)), expression(ours.get(source, 0))
+            if (a - b).expand() != 0:
+                rows.append((balance.label, balance.state, source, a, b))
+    return pd.DataFrame(rows, columns=["equation", "state", "source", "printed", "right"])
+
+
+def _terms(balance: Balance) -> dict[Any, Any]:
+    terms = {balance.state: expression(balance.outflow)}
+    for rate, source in balance.inflows:
+        sign = -1 if source == balance.state else 1
+        terms[source] = terms.get(source, 0) + sign * expression(rate)
+    return terms

@@ -1,0 +1,99 @@
+"""How the measures respond to each rate.
+
+A difference quotient loses digits twice: to a step that is too long, and to rounding when it is
+short. So the step is 1e-25 of the rate and the chain is solved to 360 digits, which leaves every
+digit of a float right, even for an availability within 1e-100 of 1. A chain too large for that, or
+a rule that calls a function such as `math.exp` on a rate, gets a fourth-order difference in floats.
+"""
+
+import decimal
+import math
+from contextlib import suppress
+from fractions import Fraction
+from typing import Any, NoReturn
+
+import numpy as np
+import pandas as pd
+
+from machrep.markov.exact import Rational, fraction, rational
+from machrep.markov.explore import explore
+from machrep.markov.gth import stationary_in, work
+from machrep.markov.model import Model, rate_parameters
+from machrep.markov.solution import Solution
+
+MOST_WORK = 1_000_000  # operations in plain Python for each rate
+CENTRAL = {-2: 1 / 12, -1: -8 / 12, 1: 8 / 12, 2: -1 / 12}
+ONE_SIDED = {0: -25 / 12, 1: 4, 2: -3, 3: 4 / 3, 4: -1 / 4}
+
+
+def sensitivity(model: Model, *, max_states: int | None = None) -> pd.DataFrame:
+    """d measure / d rate: a row for each measure, a column for each continuous parameter."""
+    solution, rates = model.solve(max_states=max_states), rate_parameters(model)
+    smallest = min((abs(rate) for rate in rates.values() if rate), default=1)
+    scales = {name: abs(rate) or smallest for name, rate in rates.items()}
+    columns = None
+    if work(solution.chain) + 30 * len(solution.chain.source) <= MOST_WORK:
+        with suppress(TypeError):
+            columns = _precisely(rational(model, _Strict), scales, max_states)
+    if columns is None:
+        columns = {name: _in_floats(model, name, scales[name], max_states) for name in rates}
+    table = pd.DataFrame(columns, pd.Index(solution.measures, name="measure"), dtype=float)
+    small, large = sorted(["availability", "unavailability"], key=solution.measures.__getitem__)
+    table.loc[large] = 0 - table.loc[small]  # the smaller of the two has the more digits
+    return table
+
+
+def elasticities(model: Model, *, max_states: int | None = None) -> pd.DataFrame:
+    """The percentage change in each measure for 1% more of each rate. NaN for a measure of 0."""
+    measures = pd.Series(model.solve(max_states=max_states).measures, dtype=float)
+    slopes = sensitivity(model, max_states=max_states)
+    rates = pd.Series(rate_parameters(model), dtype=float)
+    return (slopes * rates).div(measures.where(measures != 0), axis=0).rename_axis("measure")
+
+
+class _Strict(Rational):
+    """Refuses to be rounded to a float, in which the step would vanish."""
+
+    def __float__(self) -> NoReturn:
+        raise TypeError("the rule needs floats")
+
+
+def _precisely(model: Model, scales: dict[str, Any], limit: int | None) -> dict[str, Any]:
+    def measures(model: Model) -> dict[str, Any]:
+        chain = explore(model, limit, exact=True)
+        with decimal.localcontext(prec=360, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX):
+            p = stationary_in(lambda r: decimal.Decimal(r.numerator) / r.denominator, chain)
+        vector = np.array([Fraction(x) if x.adjusted() > -700 else Fraction(0) for x in p], object)
+        return Solution(model, chain, vector).measures
+
+    here, columns = measures(model), {}
+    for name, scale in scales.items():
+        value, step = getattr(model, name), fraction(scale) / 10**25
+        step *= 1 if _allows(model, name, value + step, limit) else -1
+        there = measures(model.replace(**{name: value + step}))
+        columns[name] = {
+            key: float(Fraction(there[key] - here[key]) / step) if here[key] != math.inf else None
+            for key in here
+        }
+    return columns
+
+
+def _in_floats(model: Model, name: str, scale: float, limit: int | None) -> pd.Series:
+    value, step = float(getattr(model, name)), float(scale) * 2e-5
+    up = _allows(model, name, value + 4 * step, limit)
+    down = value != 0 and _allows(model, name, value - 4 * step, limit)
+    step *= 1 if up else -1
+    return sum(
+        weight / step * pd.Series(near.solve(max_states=limit).measures)
+        for k, weight in (CENTRAL if up and down else ONE_SIDED).items()
+        for near in [model.replace(**{name: value + k * step})]
+    )
+
+
+def _allows(model: Model, name: str, value: Any, limit: int | None) -> bool:
+    """Whether the parameter can go there: a probability cannot pass 1."""
+    try:
+        explore(model.replace(**{name: value}), limit, exact=isinstance(value, Fraction))
+    except ValueError:
+        return False
+    return True

@@ -1,0 +1,133 @@
+"""Estimate the long-run measures by walking the rule, without listing its states."""
+
+import math
+import warnings
+from bisect import bisect_right
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from itertools import accumulate
+from random import Random
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import stdtrit
+
+from machrep.markov.explore import check_rate
+from machrep.markov.measures import all_measures, observations
+from machrep.markov.model import Model, Transition
+
+BATCHES = 20
+PIECES = 8  # a batch is walked in pieces, whose correlation shows whether it is long enough
+REMEMBERED = 50_000  # moves, which bounds the memory
+
+
+def simulate(
+    model: Model,
+    horizon: float = 1e4,
+    seed: int | None = 0,
+    *,
+    warm_up: float | None = None,
+    confidence: float = 0.95,
+) -> pd.DataFrame:
+    """A row for each measure: its `estimate`, and a confidence interval from `low` to `high`.
+
+    One run is watched for `horizon` units of time, after `warm_up` (by default a tenth as long).
+    It is cut into 20 batches, long enough to be nearly independent though successive states are
+    not. The interval is the jackknife over the batches, which also serves measures that are ratios.
+    """
+    if not 0 < horizon < math.inf:
+        raise ValueError(f"horizon = {horizon}: must be a finite number above 0")
+    warm_up = horizon / 10 if warm_up is None else warm_up
+    if not 0 <= warm_up < math.inf:
+        raise ValueError(f"warm_up = {warm_up}: must be a finite number, 0 or more")
+    if not 0 < confidence < 1:
+        raise ValueError(f"confidence = {confidence}: must be between 0 and 1, both excluded")
+    spans = [warm_up] + [horizon / BATCHES / PIECES] * (BATCHES * PIECES)
+    random = Random(None if seed is None else int(seed))
+    pieces = pd.DataFrame(list(_walk(model, spans, random))[1:]).fillna(0)
+    batch = np.arange(len(pieces)) // PIECES
+    estimate = _measures(model, pieces)
+    left_out = pd.DataFrame([_measures(model, pieces[batch != b]) for b in range(BATCHES)])
+    with np.errstate(invalid="ignore"):  # a ratio is infinite if its event never came
+        error = (left_out.std(ddof=0, skipna=False) * math.sqrt(BATCHES - 1)).fillna(math.inf)
+    half = stdtrit(BATCHES - 1, (1 + confidence) / 2) * error
+    low, high = (estimate - half).fillna(-math.inf), estimate + half
+    low = low.mask((left_out >= 0).all() & (low < 0), 0)
+    high[["availability", "unavailability"]] = high[["availability", "unavailability"]].clip(
+        upper=1
+    )
+    _warn_if_short(pieces, horizon)
+    table = pd.DataFrame({"estimate": estimate, "low": low.clip(upper=estimate), "high": high})
+    return table.assign(high=high.clip(lower=estimate)).rename_axis("measure")
+
+
+class _Moves(dict[Any, tuple[list[Transition], list[float], bool]]):
+    """For the states met lately: the moves, running sums of their rates, and whether it is down."""
+
+    def __init__(self, model: Model) -> None:
+        self.model, self.held = model, 0
+
+    def __missing__(self, state: Any) -> tuple[list[Transition], list[float], bool]:
+        moves = [move for move in self.model.transitions(state) if move[1] != 0]
+        for _, rate, _ in moves:
+            check_rate(rate, state)
+        self.held += len(moves)
+        if self.held > REMEMBERED:
+            self.clear()
+            self.held = len(moves)
+        sums = list(accumulate(float(rate) for _, rate, _ in moves))
+        return self.setdefault(state, (moves, sums, bool(self.model.is_down(state))))
+
+
+def _walk(model: Model, spans: list[float], random: Random) -> Iterator[dict[Any, float]]:
+    """For each span of time, the ("mean", measure) and ("flow", event) averages over it."""
+
+    known = _Moves(model)
+    state = model.initial_state()
+    for span in spans:
+        totals: dict[Any, float] = defaultdict(float, {("down", "entries"): 0.0})
+        stays: dict[Any, float] = defaultdict(float)
+        events: Counter[str] = Counter()
+        remaining = span
+        while remaining > 0:  # a stay that is cut short starts afresh: it has no memory
+            moves, sums, down = known[state]
+            stay = random.expovariate(sums[-1]) if moves else math.inf
+            stays[state] += min(stay, remaining)
+            remaining -= stay
+            if remaining > 0:
+                pick = bisect_right(sums, random.random() * sums[-1], hi=len(sums) - 1)
+                state, _, event = moves[pick]
+                events[event] += 1
+                totals["down", "entries"] += not down and known[state][2]
+            if remaining <= 0 or len(stays) * len(moves) >= REMEMBERED:
+                times = np.array(list(stays.values()))
+                for name, values in observations(model, list(stays)).items():
+                    totals["mean", name] += float((times * values).sum())
+                stays.clear()
+        totals |= {("flow", event): count for event, count in events.items()}
+        yield {key: total / (span or 1) for key, total in totals.items()}
+
+
+def _measures(model: Model, pieces: pd.DataFrame) -> pd.Series:
+    parts: dict[str, dict[str, float]] = defaultdict(dict)
+    for (kind, name), value in pieces.mean().items():
+        parts[kind][name] = value
+    return pd.Series(all_measures(model, parts["mean"], parts["flow"], parts["down"]["entries"]))
+
+
+def _warn_if_short(pieces: pd.DataFrame, horizon: float) -> None:
+    doubts = []
+    varied = pieces.loc[:, pieces.std() > 1e-9 * pieces.abs().max()]
+    centred = (varied - varied.mean()).to_numpy()
+    correlation = (centred[1:] * centred[:-1]).sum(axis=0) / (centred**2).sum(axis=0)
+    if correlation.max(initial=0) > 0.6:
+        doubts.append("the batches are correlated, so the intervals may be too narrow")
+    failures = round(pieces["down", "entries"].mean() * horizon)
+    if failures < BATCHES:
+        doubts.append(
+            f"the system went down {failures} times, too few to trust the intervals of "
+            "availability, unavailability and failure_frequency"
+        )
+    if doubts:
+        warnings.warn(f"in horizon = {horizon:g}, " + "; and ".join(doubts), stacklevel=3)
