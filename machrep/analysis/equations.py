@@ -39,9 +39,7 @@ class Equations(list[Any]):
             for balance, name in zip(balances, names, strict=True)
         }
         self.normalisation = sympy.Eq(sympy.Add(*p.values()), 1, evaluate=False)
-        self._symbols = {
-            sympy.Symbol(name): model.symbols().get(name, _text(name)) for name in parameters(model)
-        }
+        self._model = model
         self._balances = {balance.state: balance for balance in balances}
         for _, state, outflow, inflows in balances:
             inflow = sympy.Add(*(rate * p[source] for rate, source in inflows))
@@ -58,9 +56,7 @@ class Equations(list[Any]):
         return "\\begin{aligned}\n" + " \\\\\n".join(lines) + "\n\\end{aligned}"
 
     def _term(self, rate: Any, state: Any) -> str:
-        import sympy
-
-        factor = sympy.latex(rate, symbol_names=self._symbols)
+        factor = latex(rate, self._model)
         factor = rf"\left({factor}\right)" if rate.is_Add else factor
         return rf"{factor} \, {self.probabilities[state].name}"
 
@@ -89,6 +85,14 @@ def balances(model: Model, max_states: int | None = None) -> list[Balance]:
         Balance(repr(s), s, outflow[s].expand(), [(r, source) for source, r in inflows[s].items()])
         for s in states
     ]
+
+
+def latex(rate: Any, model: Model) -> str:
+    """A SymPy expression of a model's parameters, in the model's own symbols."""
+    import sympy
+
+    names = {s: model.symbols().get(s.name) or rf"\,{_text(s.name)}" for s in rate.free_symbols}
+    return sympy.latex(rate, symbol_names=names)
 
 
 def symbolic(model: Model) -> Any:

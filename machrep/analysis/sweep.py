@@ -43,6 +43,11 @@ def sweep(
     return pd.concat([pd.DataFrame(points, columns=names), measures], axis=1)
 
 
+def spread(low: int, high: int, most: int) -> list[int]:
+    """The whole numbers from low to high; if there are too many, an even choice of them."""
+    return np.unique(np.linspace(low, high, min(most, high - low + 1)).round()).astype(int).tolist()
+
+
 def combinations(model: Model, values: Mapping[str, Any]) -> list[Point]:
     """Every combination of the values. A single value stands for a list of one."""
     check_names(model, values)

@@ -129,5 +129,5 @@ def _warn_if_short(pieces: pd.DataFrame, horizon: float) -> None:
             f"the system went down {failures} times, too few to trust the intervals of "
             "availability, unavailability and failure_frequency"
         )
-    if doubts:
-        warnings.warn(f"in horizon = {horizon:g}, " + "; and ".join(doubts), stacklevel=3)
+    for doubt in doubts:
+        warnings.warn(f"in horizon = {horizon:g}, {doubt}", stacklevel=3)

@@ -1,0 +1,5 @@
+"""`python -m machrep` is the `machrep` command."""
+
+from machrep.runner.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,5 @@
+"""The papers: what each prints, faults included, and how it compares with the chain.
+
+Each has a folder, with at least these three files. `printed` holds its numbers and formulas.
+`checks` judges them at the paper's own parameters. `study` computes at any that it is given.
+"""

@@ -1,0 +1,2 @@
+"""Jain, Shekhar and Shukla, "Markov model for switching failure of warm spares in machine repair
+system", Journal of Reliability and Statistical Studies (accepted 2014)."""

@@ -1,0 +1,138 @@
+"""The printed tables beside ours, and the search for what explains the differences."""
+
+from collections.abc import Iterator
+from itertools import islice, pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import least_squares
+
+from machrep.markov.explore import explore
+from machrep.markov.solution import Solution
+from machrep.markov.sor import iterates
+from machrep.models.parameters import declared
+from machrep.models.switching_failure import SwitchingFailure
+from machrep.papers.switching_failure.printed import COLUMNS, MODEL, TABLES, formulas
+from machrep.report.verdicts import status
+
+#: The round values nearest to the result of `fit_table_4`: Table 2's λ, and Table 1's α.
+INFERRED = {"failure_rate": 0.3, "spare_failure_rate": 0.1}
+SYMBOLS = {name: parameter.symbol for name, parameter in declared(SwitchingFailure).items()}
+
+
+class Row(NamedTuple):
+    """A line of a table, with the parameters stated for it and those that it was computed with."""
+
+    table: int
+    stated: SwitchingFailure
+    used: SwitchingFailure
+    printed: dict[str, str]
+
+
+def rows() -> Iterator[Row]:
+    """The 24 lines of the four tables."""
+    for number, (varied, stated, text) in TABLES.items():
+        for spares, value, *cells in map(str.split, text.strip().splitlines()):
+            model = MODEL.replace(**stated, spares=int(spares), **{varied: float(value)})
+            used = model.replace(**INFERRED) if number == 4 else model
+            yield Row(number, model, used, dict(zip(COLUMNS, cells, strict=True)))
+
+
+def units_off(ours: float, printed: str) -> int:
+    """Ours, rounded as the paper rounds, less the printed number, in units of its last digit."""
+    return round(ours * 10 ** _decimals(printed)) - int(printed.replace(".", ""))
+
+
+def comparison() -> pd.DataFrame:
+    """A row for each printed number, with ours by three routes and how far off each is."""
+    found = []
+    for table, stated, used, printed in rows():
+        solution = used.solve()
+        routes = {
+            "stated": formulas(stated.solve()),
+            "as_printed": formulas(solution),
+            "corrected": {column: solution.measures[name] for column, name in COLUMNS.items()},
+        }
+        varied = TABLES[table].varied
+        for column, text in printed.items():
+            ours = {route: values[column] for route, values in routes.items()}
+            off = {f"{route}_off": units_off(value, text) for route, value in ours.items()}
+            # SR is what equation 27 defines it to be; E(O) has a meaning of its own.
+            right = off["stated_off"] == 0 and (column != "E(O)" or off["corrected_off"] == 0)
+            where = {"table": table, "S": used.spares, "varied": SYMBOLS[varied]}
+            where |= {"value": getattr(used, varied), "column": column, "printed": text}
+            ours["units"] = (ours["as_printed"] - float(text)) * 10 ** _decimals(text)
+            found.append(where | ours | off | {"verdict": status(right, not off["as_printed_off"])})
+    return pd.DataFrame(found)
+
+
+def side_by_side(numbers: pd.DataFrame, table: int) -> pd.DataFrame:
+    """One table of `comparison` in the paper's layout, with the differences in brackets."""
+    routes = {"as_printed": "ours", "corrected": "corrected"}
+    routes = {"stated": "stated λ, α"} | routes if table == 4 else routes
+    lines: list[dict[str, Any]] = []
+    cases = numbers[numbers.table == table].groupby(["S", "varied", "value"])
+    for (spares, varied, value), cells in cases:
+        where = {"S": str(spares), varied: f"{value:g}", "source": "printed"}
+        lines.append(where | dict(zip(cells.column, cells.printed, strict=True)))
+        for route, name in routes.items():
+            line = {"source": name}
+            for cell in cells.to_dict("records"):
+                if route != "corrected" or cell["column"] in ("E(O)", "SR"):
+                    off = f" ({cell[route + '_off']:+})".replace("-", "−").replace("+0", "0")
+                    line[cell["column"]] = f"{cell[route]:.{_decimals(cell['printed'])}f}{off}"
+            lines.append(line)
+    return pd.DataFrame(lines)
+
+
+def agreement(numbers: pd.DataFrame) -> pd.DataFrame:
+    """How many numbers of each table are within so many units, by the formulas as printed."""
+    off = numbers.units.abs()
+    counts = {
+        "numbers": off >= 0,
+        "same digits": numbers.as_printed_off == 0,
+        "within 1 unit": off <= 1,
+        "within 3 units": off <= 3,
+    }
+    table = pd.DataFrame(counts).groupby(numbers.table.astype(str)).sum()
+    table.loc["all"] = table.sum()
+    return table
+
+
+def fit_table_4() -> dict[str, float]:
+    """The λ and α that bring Table 4 closest, by least squares from the stated values."""
+    lines = [row for row in rows() if row.table == 4]
+
+    def residuals(rates: np.ndarray) -> list[float]:
+        changes = dict(zip(INFERRED, rates, strict=True))
+        solved = [(formulas(row.stated.replace(**changes).solve()), row.printed) for row in lines]
+        return [ours[c] - float(printed[c]) for ours, printed in solved for c in COLUMNS]
+
+    start = [TABLES[4].stated[name] for name in INFERRED]
+    return dict(zip(INFERRED, least_squares(residuals, start, bounds=(0, 5)).x, strict=True))
+
+
+def early_stopping(steps: tuple[float, ...] = (1e-3, 1e-4, 5e-5, 1e-5, 1e-6, 1e-9)) -> pd.DataFrame:
+    """The tables by the paper's SOR, stopped once no probability moves by more than a step."""
+    found = []
+    for _, _, model, printed in rows():
+        chain, waiting = explore(model), sorted(steps)
+        sweeps = pairwise(islice(iterates(chain, rescale=False), 10_000))
+        for count, (before, x) in enumerate(sweeps, start=2):
+            while waiting and np.abs(x - before).max() < waiting[-1]:
+                ours, step = formulas(Solution(model, chain, x)), waiting.pop()
+                found += [(step, count, abs(units_off(ours[c], printed[c]))) for c in COLUMNS]
+            if not waiting:
+                break
+    by_step = pd.DataFrame(found, columns=["step", "sweeps", "off"]).groupby("step", sort=False)
+    summary = {
+        "most sweeps": by_step.sweeps.max(),
+        "same digits": by_step.off.agg(lambda off: (off == 0).sum()),
+        "worst, in units": by_step.off.max(),
+    }
+    return pd.DataFrame(summary).rename(index="{:.0e}".format).rename_axis("stop at step")
+
+
+def _decimals(printed: str) -> int:
+    return len(printed.partition(".")[2])

@@ -1,0 +1,3 @@
+"""Kumar and Jain, "Threshold F-policy and N-policy for multi-component machining system with warm
+standbys", Journal of Industrial Engineering International 9:28 (2013),
+doi:10.1186/2251-712X-9-28."""

@@ -1,0 +1,3 @@
+"""Jain, Sharma and Singh, "Queueing Modelling of Machining System with Balking, Reneging,
+Additional Repairmen and Two Modes of Failure", JKAU: Engineering Sciences 14(2), 53-71
+(2002)."""

@@ -1,0 +1,2 @@
+"""Jain, Mittal and Kumari, "(m, M) Machining system with two unreliable servers, mixed spares and
+common-cause failure" (Springer open access, published online 2015)."""

@@ -1,0 +1,66 @@
+"""Show a notebook's results, and keep them to be saved together at its end."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import pandas as pd
+from IPython.display import Image, Markdown, display
+
+from machrep.report.labels import label
+from machrep.report.style import Chart
+from machrep.report.tables import Table
+from machrep.report.verdicts import Verdict, tally
+
+
+def say(text: str) -> None:
+    """Show prose whose numbers were computed."""
+    display(Markdown(text))
+
+
+class Output:
+    """Nothing is written before `save`, so a notebook that fails leaves earlier files whole."""
+
+    def __init__(self, folder: Path, shown_as: str) -> None:
+        self.folder, self.shown_as = folder, shown_as
+        self.files: dict[str, bytes] = {}
+
+    def data(self, name: str, frame: pd.DataFrame, float_format: str | None = "%.10g") -> None:
+        """Keep a table as CSV without showing it."""
+        text = frame.to_csv(index=False, float_format=float_format, lineterminator="\n")
+        self.files[f"{name}.csv"] = text.encode()
+
+    def table(self, name: str, frame: pd.DataFrame, digits: int = 4) -> None:
+        """Show a table, and keep it. A named index becomes its first column."""
+        frame = frame.reset_index() if frame.index.name else frame
+        self.data(name, frame)
+        display(Table(frame, digits))
+
+    def figure(self, name: str, chart: Chart, description: str) -> None:
+        """Show a figure, and keep it as PNG and PDF, with its data."""
+        self.files |= {f"{name}.{kind}": chart.render(kind) for kind in ("png", "pdf")}
+        self.data(name, chart.data)
+        display(Image(self.files[f"{name}.png"], width=chart.width, alt=description))
+
+    def measures(self, measures: Mapping[str, Any], show: bool = True) -> None:
+        """Keep the measures at full precision, and show them with their meanings."""
+        frame = pd.DataFrame({"measure": measures.keys(), "value": map(float, measures.values())})
+        self.data("measures", frame, None)
+        if show:
+            display(Table(frame.assign(meaning=frame.measure.map(label)), 6))
+
+    def verdicts(self, verdicts: Sequence[Verdict]) -> None:
+        """Show the closing table of a paper's notebook."""
+        say(f"**{len(verdicts)} verdicts:** {tally(verdict.status for verdict in verdicts)}.")
+        self.table("verdicts", pd.DataFrame(verdicts))
+
+    def save(self) -> None:
+        """Write every file kept so far."""
+        self.folder.mkdir(parents=True, exist_ok=True)
+        with TemporaryDirectory(prefix=".machrep-", dir=self.folder) as stage:
+            for name, content in self.files.items():
+                Path(stage, name).write_bytes(content)
+            for name in self.files:
+                Path(stage, name).replace(self.folder / name)
+        say(f"The {len(self.files)} files of figures, tables and data are in `{self.shown_as}`.")

@@ -1,0 +1,132 @@
+"""Plots of tables: curves, bars, and maps of cost."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from machrep.report.labels import label
+from machrep.report.style import COLOURS, DASHES, MARKERS, WIDTH, Chart, styled
+from machrep.report.tables import number
+
+
+class Panel(NamedTuple):
+    """Column `y` against column `x`, with a line for each value of the one or two columns `by`."""
+
+    table: pd.DataFrame
+    x: str
+    y: str
+    by: Sequence[str] = ()
+    title: str = ""
+    log: str = ""  # the logarithmic axes: "x", "y" or "xy"
+    mark: tuple[float, float, str] | None = None  # a point to ring, and its name
+
+
+def curves(*panels: Panel, columns: int = 2) -> Chart:
+    """Panels on a grid. If they all have the same lines, they share one legend."""
+    with styled():
+        figure, axes = _grid(len(panels), columns)
+        data = [_draw(ax, panel) for ax, panel in zip(axes, panels, strict=True)]
+        legends = [ax.get_legend_handles_labels() for ax in axes]
+        handles, names = legends[0]
+        if names and all(names == other for _, other in legends):
+            ncols = len(names) if len(names) <= 4 else 3
+            figure.legend(handles, names, loc="outside lower center", ncols=ncols)
+        else:
+            for ax, (_, names) in zip(axes, legends, strict=True):
+                if names:
+                    ax.legend()
+    return Chart(figure, pd.concat(data, ignore_index=True))
+
+
+def bars(values: pd.Series, x: str, y: str) -> Chart:
+    """A labelled bar for each entry, the longest on top."""
+    values = values.dropna().sort_values(key=lambda v: v.abs().round(9), kind="stable")
+    with styled():
+        figure = Figure((WIDTH * 0.8, 1 + 0.4 * len(values)))
+        ax = figure.subplots()
+        drawn = ax.barh([label(name) for name in values.index], values, color=COLOURS[0])
+        ax.bar_label(drawn, [number(value, 3) for value in values], padding=3)
+        ax.axvline(0, color=COLOURS[2], linewidth=0.8)
+        ax.use_sticky_edges = False
+        ax.set(xlabel=x, ylabel=y, xmargin=0.15)
+    return Chart(figure, values.rename_axis(y).reset_index(name=x))
+
+
+def cost_maps(tables: Mapping[str, pd.DataFrame], x: str, y: str) -> Chart:
+    """The tables of `optimize` as maps: infeasible points are hatched and the optimum is boxed."""
+    data = pd.concat(tables, names=["panel"]).reset_index(level=0)
+    data = data[["panel", x, y, "cost", "feasible"]]
+    with styled():
+        figure, axes = _grid(len(tables), 2)
+        for ax, (title, table) in zip(axes, tables.items(), strict=True):
+            cost = table.pivot(index=y, columns=x, values="cost")
+            low, high = data.cost.min(), data.cost.max()
+            ax.imshow(cost, "Blues", vmin=low, vmax=2 * high - low, origin="lower", aspect="auto")
+            feasible = table[table.feasible]
+            for row, point in table.iterrows():
+                i, j = cost.columns.get_loc(point[x]), cost.index.get_loc(point[y])
+                box = [i - 0.5, i + 0.5, i + 0.5, i - 0.5], [j - 0.5, j - 0.5, j + 0.5, j + 0.5]
+                best = point.feasible and row == feasible.cost.idxmin()
+                if not point.feasible:
+                    ax.fill(*box, fill=False, hatch="///", edgecolor="#AAAAAA", linewidth=0)
+                elif best:
+                    ax.fill(*box, fill=False, edgecolor="k", linewidth=2.5, zorder=4, clip_on=False)
+                size = 9 if len(cost.columns) <= 7 else 7
+                look = {"size": size, "weight": "bold" if best else "normal"}
+                ax.text(i, j, _short(point.cost), look, ha="center", va="center")
+            ax.set_xticks(range(len(cost.columns)), cost.columns)
+            ax.set_yticks(range(len(cost.index)), cost.index)
+            ax.set(xlabel=label(x), ylabel=label(y), title=title)
+            ax.grid(False)
+        figure.supxlabel("Cost per unit time. Hatched: infeasible. Boxed: the optimum.", size=9)
+    return Chart(figure, data)
+
+
+def _short(cost: float) -> str:
+    return f"{cost / 1000:.3g}k" if cost >= 1e4 else f"{cost:.{4 if cost >= 999.5 else 3}g}"
+
+
+def _grid(count: int, columns: int) -> tuple[Figure, list[Axes]]:
+    columns = min(columns, count)
+    rows = -(-count // columns)
+    figure = Figure((WIDTH, 0.4 + 2.8 * rows) if count > 1 else (WIDTH * 0.8, 3.7))
+    return figure, [figure.add_subplot(rows, columns, i + 1) for i in range(count)]
+
+
+def _draw(ax: Axes, panel: Panel) -> pd.DataFrame:
+    table, x, y, by, title, log, mark = panel
+    lines: Any = table.groupby(list(by), sort=False) if by else [((), table)]
+    data = []
+    for key, line in lines:
+        ranks = [list(table[c].unique()).index(v) for c, v in zip(by, key, strict=True)] or [0]
+        name = ", ".join(
+            v if isinstance(v, str) else f"{label(c)} = {v:g}" for c, v in zip(by, key, strict=True)
+        )
+        ax.plot(
+            line[x],
+            line[y],
+            color=COLOURS[ranks[0] % len(COLOURS)],
+            marker=MARKERS[ranks[0] % len(MARKERS)],
+            linestyle=DASHES[ranks[-1] % len(DASHES)],
+            markevery=len(line) // 16 + 1,
+            label=name or None,
+        )
+        where = {"panel": title, "line": name, "x_name": x, "x": line[x], "y_name": y, "y": line[y]}
+        data.append(pd.DataFrame(where))
+    if mark:
+        ax.plot(*mark[:2], "o", markersize=13, fillstyle="none", color="k", label=mark[2])
+    for axis, name in (ax.xaxis, x), (ax.yaxis, y):
+        values = table[name][np.isfinite(table[name])]
+        if axis.axis_name in log and values.max() > 5 * values[values > 0].min():
+            getattr(ax, f"set_{axis.axis_name}scale")("log", nonpositive="mask")
+        elif values.dtype.kind == "i":
+            axis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
+        elif 0 < values.max() - values.min() < 1e-4 * values.abs().max():  # flat: do not magnify
+            ax.set(**{f"{axis.axis_name}lim": sorted(values.mean() * np.array([0.999, 1.001]))})
+    ax.set(xlabel=label(x), ylabel=label(y), title=title)
+    return pd.concat(data)
