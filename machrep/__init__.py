@@ -1,7 +1,7 @@
 """The machine repair problem as a Markov chain: models, solvers and analyses."""
 
 from machrep.analysis.audit import leaks, mismatches
-from machrep.analysis.equations import Balance, balance_equations
+from machrep.analysis.equations import Balance, balance_equations, symbolic
 from machrep.analysis.optimize import Infeasible, Optimum, optimize
 from machrep.analysis.prism import to_prism
 from machrep.analysis.sensitivity import elasticities, sensitivity
@@ -44,6 +44,7 @@ __all__ = [
     "sensitivity",
     "simulate",
     "sweep",
+    "symbolic",
     "to_prism",
     "transient",
 ]

@@ -26,8 +26,12 @@ class Brief(Validated):
     ] = None
     spares: Spares = 3
     repairmen: Repairmen = 1
-    mean_time_between_failures: Annotated[float, Parameter("MTBF", "of one working machine")] = 1000
-    mean_repair_time: Annotated[float, Parameter("MTTR", "once a repairman has begun")] = 125
+    mean_time_between_failures: Annotated[
+        float, Parameter("MTBF", "mean life of a working machine")
+    ] = 1000
+    mean_repair_time: Annotated[
+        float, Parameter("MTTR", "mean time of a repair, waiting aside")
+    ] = 125
     spare_failure_rate: SpareFailureRate = 0
     cost_spare: Annotated[float, Parameter("", "owning a spare, per unit time")] = 12
     cost_repairman: Annotated[float, Parameter("", "a repairman, per unit time")] = 40

@@ -21,13 +21,18 @@ BUDGET = 5_000_000  # states solved for one figure: some seconds
 ALL_AGREE = 1e-12  # floats from two routes to one number differ by less than this
 
 
+def runs(labels: Iterable[Any]) -> str:
+    """Numbers with their runs joined: "1–3, 5, 7a"."""
+    names = dict.fromkeys(map(str, labels))
+    groups = groupby(enumerate(names), lambda p: int(p[1]) - p[0] if p[1].isdigit() else p[1])
+    parts = [[name for _, name in run] for _, run in groups]
+    return ", ".join(f"{run[0]}–{run[-1]}" if len(run) > 2 else ", ".join(run) for run in parts)
+
+
 def cite(labels: Iterable[Any]) -> str:
-    """Equations by number, with runs joined: "Equations 1–3, 5, 7a"."""
-    names = list(dict.fromkeys(map(str, labels)))
-    runs = groupby(enumerate(names), lambda p: int(p[1]) - p[0] if p[1].isdigit() else p[1])
-    parts = [[name for _, name in run] for _, run in runs]
-    text = ", ".join(f"{run[0]}–{run[-1]}" if len(run) > 2 else ", ".join(run) for run in parts)
-    return f"Equation{'s' * (len(names) > 1)} {text}"
+    """Equations by number."""
+    text = runs(labels)
+    return f"Equation{'' if text.isalnum() else 's'} {text}"
 
 
 def words(rate: Any, model: Fleet) -> str:

@@ -68,7 +68,7 @@ def diagram(
 
 
 def smaller(model: Fleet, levels: int) -> tuple[Any, str]:
-    """A fleet of the same kind in which at most `levels` units can fail, and its counts in words."""
+    """A like fleet in which at most `levels` units can fail, and its counts in words."""
     own = parameters(model)
     stocks = [name for name in own if name in ("spares", "spares_1", "spares_2")]
     changes = {name: min(own[name], levels // 2 // len(stocks)) for name in stocks}

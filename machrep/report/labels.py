@@ -11,7 +11,7 @@ MEASURES = {
     "unavailability": "share of time down",
     "failure_frequency": "system failures per unit time",
     # MachineRepair and TwoModes
-    "mean_busy": "mean permanent repairmen at work",
+    "mean_busy": "permanent repairmen at work",
     "mean_waiting": "mean number waiting for repair",
     "mean_wait": "mean wait before repair",
     "wait_prob": "chance that a failing unit must wait",
@@ -20,8 +20,8 @@ MEASURES = {
     "mean_failed_2": "mean number failed in mode 2",
     "mean_short": "mean machines short of full strength",
     "mean_sound": "mean sound units, spares included",
-    "mean_idle": "mean permanent repairmen idle",
-    "mean_extra_busy": "mean extra repairmen at work",
+    "mean_idle": "permanent repairmen idle",
+    "mean_extra_busy": "extra repairmen at work",
     "machine_availability": "share of units that are sound",
     "utilisation": "share of permanent repairmen at work",
     # SwitchingFailure

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from machrep.report.labels import label
 from machrep.report.style import COLOURS, DASHES, MARKERS, WIDTH, Chart, styled
@@ -33,7 +33,7 @@ def curves(*panels: Panel, columns: int = 2) -> Chart:
         data = [_draw(ax, panel) for ax, panel in zip(axes, panels, strict=True)]
         legends = [ax.get_legend_handles_labels() for ax in axes]
         handles, names = legends[0]
-        if names and all(names == other for _, other in legends):
+        if names and len(axes) > 1 and all(names == other for _, other in legends):
             ncols = len(names) if len(names) <= 4 else 3
             figure.legend(handles, names, loc="outside lower center", ncols=ncols)
         else:
@@ -113,7 +113,7 @@ def _draw(ax: Axes, panel: Panel) -> pd.DataFrame:
             color=COLOURS[ranks[0] % len(COLOURS)],
             marker=MARKERS[ranks[0] % len(MARKERS)],
             linestyle=DASHES[ranks[-1] % len(DASHES)],
-            markevery=len(line) // 16 + 1,
+            markevery=1 if len(line) <= 32 else len(line) // 12,
             label=name or None,
         )
         where = {"panel": title, "line": name, "x_name": x, "x": line[x], "y_name": y, "y": line[y]}
@@ -124,6 +124,10 @@ def _draw(ax: Axes, panel: Panel) -> pd.DataFrame:
         values = table[name][np.isfinite(table[name])]
         if axis.axis_name in log and values.max() > 5 * values[values > 0].min():
             getattr(ax, f"set_{axis.axis_name}scale")("log", nonpositive="mask")
+            axis.set_minor_formatter(NullFormatter())
+            if values.max() < 300 * values[values > 0].min():
+                axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+                axis.set_major_formatter("{x:g}")
         elif values.dtype.kind == "i":
             axis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
         elif 0 < values.max() - values.min() < 1e-4 * values.abs().max():  # flat: do not magnify

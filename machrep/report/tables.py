@@ -8,8 +8,10 @@ from typing import Any
 
 import pandas as pd
 
-#: One letter with a short subscript, as in b_1p, but not the tail of a name such as spares_1.
-SUBSCRIPT = re.compile(r"(?<![A-Za-z_])([A-Za-zα-ω](?:'|&#x27;)?)_([A-Za-z0-9]{1,3})\b")
+#: A symbol with a short subscript, as in b_1p, but not the tail of a name such as spares_1.
+SUBSCRIPT = re.compile(
+    r"(?<![A-Za-z_])((?:[A-Z]{2}|[A-Za-zα-ω])(?:'|&#x27;)?)_([A-Za-z0-9]{1,3})\b"
+)
 
 
 def number(value: Any, digits: int = 4) -> str:
@@ -28,9 +30,9 @@ def number(value: Any, digits: int = 4) -> str:
     return re.sub("^-", "−", text)
 
 
-def bound(error: float) -> str:
+def bound(error: float, finest: int = 12) -> str:
     """Round-off as a bound, since its digits vary from machine to machine."""
-    power = next((p for p in (12, 10, 8) if error < 10**-p), None)
+    power = next((p for p in range(finest, 7, -2) if error < 10**-p), None)
     return f"below 1e-{power}" if power else number(error, 2)
 
 
@@ -39,7 +41,7 @@ class Table:
 
     def __init__(self, frame: pd.DataFrame, digits: int = 4) -> None:
         self.cells = frame.astype(object).map(lambda value: number(value, digits))
-        words = self.cells.map(lambda text: bool(re.match("[^−+0-9]", text)) and text != "inf")
+        words = self.cells.map(lambda text: bool(re.match("[^-−+0-9]", text)) and text != "inf")
         self.sides = ["left" if share > 0.2 else "right" for share in words.mean()]
 
     def __repr__(self) -> str:

@@ -27,6 +27,8 @@ tbody tr:nth-child(even) { background: #f4f4f4; }
 pre { margin: 0; padding: 0.6rem 0.8rem; overflow-x: auto; font-size: 0.8rem; }
 .highlight { margin: 1rem 0; border-left: 3px solid #ccc; }
 .output, .math.block { margin: 1rem 0; overflow-x: auto; }
+.math.block { padding: 0.4rem 0; }
+.output p { margin: 0; }
 math { font-size: 1.08em; }
 mtd[columnalign=left] { text-align: -webkit-left; }
 mtd[columnalign=right] { text-align: -webkit-right; }
@@ -74,7 +76,8 @@ def _output(output: Any) -> str:
         notes = output.metadata.get("image/png", {})
         size = f' width="{int(notes["width"])}"' if "width" in notes else ""
         picture = escape("".join(data["image/png"].split()))
-        return f'<img alt="{escape(notes.get("alt", ""))}"{size} src="data:image/png;base64,{picture}">'
+        alt = escape(notes.get("alt", ""))
+        return f'<img alt="{alt}"{size} src="data:image/png;base64,{picture}">'
     if "text/html" in data:
         return data["text/html"]
     if prose := data.get("text/markdown") or data.get("text/latex"):

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from machrep.analysis.equations import symbolic
-from machrep.papers.common import ALL_AGREE, cite, judge_equations, not_in_our_copy
+from machrep.papers.common import cite, judge_equations, not_in_our_copy
 from machrep.papers.switching_failure import trends
 from machrep.papers.switching_failure.printed import FORMULAS, MODEL, equations, formulas
 from machrep.papers.switching_failure.tables import INFERRED, comparison, rows
@@ -52,7 +52,7 @@ def _method() -> Verdict:
         "a system of order 2L − N + 2, which SOR with w = 1.25 solves",
         status(order and error < 1e-10),
         "",
-        f"error {bound(max(error, ALL_AGREE))} on all {len(models)} rows of the tables",
+        f"error {bound(error, 10)} on all {len(models)} rows of the tables",
     )
 
 

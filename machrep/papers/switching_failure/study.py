@@ -81,7 +81,8 @@ def figure(model: SwitchingFailure, number: int) -> Chart:
     points = int(np.clip(BUDGET / fleets[-1].size().rates / 9, 3, 15))
     panels = []
     for numeral, name in zip(("i", "ii", "iii", "iv"), names, strict=False):
-        axis: dict[str, Any] = {name: np.linspace(*ranges[name], num=points)}
+        low, high = ranges[name]
+        axis: dict[str, Any] = {name: np.linspace(low, high, points)}
         lines = [sweep(fleet, **axis).assign(S=fleet.spares, M=fleet.machines) for fleet in fleets]
         panels.append(Panel(pd.concat(lines), name, measure, ["S", "M"], f"{number}({numeral})"))
     return curves(*panels)

@@ -68,22 +68,19 @@ def comparison() -> pd.DataFrame:
 
 
 def side_by_side(numbers: pd.DataFrame, table: int) -> pd.DataFrame:
-    """One table of `comparison` in the paper's layout, with the differences in brackets."""
-    routes = {"as_printed": "ours", "corrected": "corrected"}
-    routes = {"stated": "stated λ, α"} | routes if table == 4 else routes
-    lines: list[dict[str, Any]] = []
+    """One table of `comparison` in the paper's layout, with the two corrected columns added."""
+    blocks = []
     cases = numbers[numbers.table == table].groupby(["S", "varied", "value"])
     for (spares, varied, value), cells in cases:
-        where = {"S": str(spares), varied: f"{value:g}", "source": "printed"}
-        lines.append(where | dict(zip(cells.column, cells.printed, strict=True)))
-        for route, name in routes.items():
-            line = {"source": name}
-            for cell in cells.to_dict("records"):
-                if route != "corrected" or cell["column"] in ("E(O)", "SR"):
-                    off = f" ({cell[route + '_off']:+})".replace("-", "−").replace("+0", "0")
-                    line[cell["column"]] = f"{cell[route]:.{_decimals(cell['printed'])}f}{off}"
-            lines.append(line)
-    return pd.DataFrame(lines)
+        block = {"S": [str(spares)], varied: [f"{value:g}"]}
+        block["line"] = ["printed", "ours", "difference", *["stated"] * (table == 4)]
+        corrected = {}
+        for cell in cells.to_dict("records"):
+            block[cell["column"]] = _lines(cell, "as_printed")[: len(block["line"])]
+            if cell["column"] in ("E(O)", "SR"):
+                corrected[f"{cell['column']}, corrected"] = _lines(cell, "corrected")[:3]
+        blocks.append(pd.DataFrame({k: pd.Series(v) for k, v in (block | corrected).items()}))
+    return pd.concat(blocks, ignore_index=True)
 
 
 def agreement(numbers: pd.DataFrame) -> pd.DataFrame:
@@ -132,6 +129,17 @@ def early_stopping(steps: tuple[float, ...] = (1e-3, 1e-4, 5e-5, 1e-5, 1e-6, 1e-
         "worst, in units": by_step.off.max(),
     }
     return pd.DataFrame(summary).rename(index="{:.0e}".format).rename_axis("stop at step")
+
+
+def _lines(cell: dict[str, Any], route: str) -> list[str]:
+    digits = _decimals(cell["printed"])
+    difference = f"{cell[route + '_off'] / 10**digits:+.{digits}f}" if cell[route + "_off"] else "0"
+    return [
+        cell["printed"],
+        f"{cell[route]:.{digits}f}",
+        difference,
+        f"{cell['stated']:.{digits}f}",
+    ]
 
 
 def _decimals(printed: str) -> int:

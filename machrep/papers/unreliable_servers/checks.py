@@ -5,7 +5,14 @@ import pandas as pd
 from machrep.analysis.audit import leaks
 from machrep.analysis.equations import symbolic
 from machrep.models.unreliable_servers import READINGS, State
-from machrep.papers.common import cite, judge_equations, leak_table, not_in_our_copy, state_name
+from machrep.papers.common import (
+    cite,
+    judge_equations,
+    leak_table,
+    not_in_our_copy,
+    runs,
+    state_name,
+)
 from machrep.papers.unreliable_servers import trends
 from machrep.papers.unreliable_servers.printed import ASSUMED, FORMULAS, MODEL, equations, formulas
 from machrep.papers.unreliable_servers.study import true_measures
@@ -25,10 +32,9 @@ def leaking() -> pd.DataFrame:
     table = leak_table(found, MODEL)
     table["phase"] = [state_name([state.servers]) for state in found.state]
     table["n"] = [state.failed for state in found.state]
-    levels = table.groupby(["phase", "arrives less leaves"], sort=False).n.agg(["min", "max"])
-    levels["n"] = [f"{a}" if a == b else f"{a} to {b}" for a, b in levels.to_numpy()]
-    table = levels.reset_index().sort_values(["phase", "min"], ascending=[False, True])
-    return table[["phase", "n", "arrives less leaves"]]
+    table = table.sort_values(["phase", "n"], ascending=[False, True])
+    levels = table.groupby(["phase", "arrives less leaves"], sort=False).n.agg(runs)
+    return levels.reset_index()[["phase", "n", "arrives less leaves"]]
 
 
 def verdicts() -> list[Verdict]:
