@@ -28,7 +28,7 @@ lint: .venv/dev.stamp
 	$(BIN)/mypy
 
 bench: .venv/dev.stamp
-	$(BIN)/python -m benchmarks
+	$(BIN)/python -m benchmarks.run
 
 # Accept the verdicts as they now are, and rewrite the errata.
 pin: .venv/run.stamp

@@ -1,5 +1,6 @@
-"""Keeps every test run, nbval's included, away from the committed figures."""
+"""Keeps every test run away from the committed figures, and closes a gap in nbval."""
 
+import json
 import os
 from tempfile import TemporaryDirectory
 
@@ -12,3 +13,12 @@ def pytest_configure(config: pytest.Config) -> None:
     os.environ["MACHREP_FIGURES"] = scratch.name
     os.environ["MACHREP_QUIET"] = "1"
     os.environ.pop("MACHREP_MAX_STATES", None)
+
+
+def pytest_collectstart(collector: pytest.Collector) -> None:
+    """nbval passes a cell that was never executed, since it has no output to compare."""
+    if isinstance(collector, pytest.File) and collector.path.suffix == ".ipynb":
+        cells = json.loads(collector.path.read_text("utf-8"))["cells"]
+        counts = [cell["execution_count"] for cell in cells if cell["cell_type"] == "code"]
+        if counts != list(range(1, len(counts) + 1)):
+            pytest.exit(f"{collector.path.name} has unexecuted cells; run `make reproduce`", 1)

@@ -22,8 +22,9 @@ from machrep.markov.model import Model, rate_parameters
 from machrep.markov.solution import Solution
 
 MOST_WORK = 1_000_000  # operations in plain Python for each rate
+STEP = 1e-3  # in floats, as a share of the rate
 CENTRAL = {-2: 1 / 12, -1: -8 / 12, 1: 8 / 12, 2: -1 / 12}
-ONE_SIDED = {0: -25 / 12, 1: 4, 2: -3, 3: 4 / 3, 4: -1 / 4}
+ONE_SIDED = {1: 4, 2: -3, 3: 4 / 3, 4: -1 / 4}
 
 
 def sensitivity(model: Model, *, max_states: int | None = None) -> pd.DataFrame:
@@ -36,7 +37,7 @@ def sensitivity(model: Model, *, max_states: int | None = None) -> pd.DataFrame:
         with suppress(TypeError):
             columns = _precisely(rational(model, _Strict), scales, max_states)
     if columns is None:
-        columns = {name: _in_floats(model, name, scales[name], max_states) for name in rates}
+        columns = {name: _in_floats(solution, name, scales[name], max_states) for name in rates}
     table = pd.DataFrame(columns, pd.Index(solution.measures, name="measure"), dtype=float)
     small, large = sorted(["availability", "unavailability"], key=solution.measures.__getitem__)
     table.loc[large] = 0 - table.loc[small]  # the smaller of the two has the more digits
@@ -78,16 +79,23 @@ def _precisely(model: Model, scales: dict[str, Any], limit: int | None) -> dict[
     return columns
 
 
-def _in_floats(model: Model, name: str, scale: float, limit: int | None) -> pd.Series:
-    value, step = float(getattr(model, name)), float(scale) * 2e-5
-    up = _allows(model, name, value + 4 * step, limit)
-    down = value != 0 and _allows(model, name, value - 4 * step, limit)
-    step *= 1 if up else -1
-    return sum(
-        weight / step * pd.Series(near.solve(max_states=limit).measures)
-        for k, weight in (CENTRAL if up and down else ONE_SIDED).items()
-        for near in [model.replace(**{name: value + k * step})]
-    )
+def _in_floats(solution: Solution, name: str, scale: float, limit: int | None) -> pd.Series:
+    model, here = solution.model, pd.Series(solution.measures)
+    value, reach = float(getattr(model, name)), 4 * STEP * float(scale)
+
+    def change(step: float) -> pd.Series:
+        return (
+            pd.Series(model.replace(**{name: value + step}).solve(max_states=limit).measures) - here
+        )
+
+    up = _allows(model, name, value + reach, limit)
+    down = value != 0 and _allows(model, name, value - reach, limit)
+    step = STEP * float(scale) * (1 if up else -1)
+    # The step is shortened until it moves no measure by much more than STEP of its value.
+    steepest = (change(step / 1000) / here[here > 1e-290]).abs().max() * 1000 / STEP
+    step /= float(np.clip(steepest, 1, 1e4))
+    stencil = CENTRAL if up and down else ONE_SIDED
+    return sum(weight * change(k * step) for k, weight in stencil.items()) / step
 
 
 def _allows(model: Model, name: str, value: Any, limit: int | None) -> bool:

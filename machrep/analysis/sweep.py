@@ -1,10 +1,11 @@
 """Solve a model at every combination of some parameters' values."""
 
 import os
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import Executor, as_completed
 from contextlib import contextmanager, suppress
-from itertools import product
+from itertools import product, repeat
 from typing import Any
 
 import numpy as np
@@ -53,6 +54,7 @@ def combinations(model: Model, values: Mapping[str, Any]) -> list[Point]:
     check_names(model, values)
     axes = []
     for name, given in values.items():
+        given = given.tolist() if isinstance(given, np.ndarray) else given
         many = isinstance(given, Iterable) and not isinstance(given, str)
         axes.append(
             [v.item() if isinstance(v, np.generic) else v for v in (given if many else [given])]
@@ -128,10 +130,10 @@ def _pieces(model: Model, names: list[str], points: list[Point], limit: int) -> 
         for name, axis in axes.items()
         if set(map(type, axis)) <= ({float, int} if name in rate_parameters(model) else {float})
     }
-    fixed = [i for i, name in enumerate(names) if name not in rates]
-    groups: dict[Point, list[int]] = {}
-    for row, point in enumerate(points):  # by identity: a value need not be hashable
-        groups.setdefault(tuple([id(point[i]) for i in fixed]), []).append(row)
+    fixed = (map(id, axes[name]) for name in names if name not in rates)  # may be unhashable
+    groups: dict[Point, list[int]] = defaultdict(list)
+    for row, group in enumerate(zip(repeat(0, len(points)), *fixed, strict=True)):
+        groups[group].append(row)
 
     def alone(row: int) -> dict[str, Any]:
         point = dict(zip(names, points[row], strict=True))
@@ -160,8 +162,8 @@ def _pieces(model: Model, names: list[str], points: list[Point], limit: int) -> 
                 return None
         return found
 
-    for group in groups.values():
-        for rows, found in branches(together, np.array(group)):
+    for members in groups.values():
+        for rows, found in branches(together, np.array(members)):
             if found is None:
                 yield from ((np.array([row]), alone(row)) for row in rows)
             else:

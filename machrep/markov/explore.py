@@ -26,7 +26,7 @@ def explore(
     """The chain of a model, without the moves out of states where `stop` holds."""
     check_size(model, max_states)
     limit = state_limit(max_states)
-    with _collector_paused():
+    with collector_paused():
         chain = None if exact or stop else explore_grid(model, limit)
         return chain or _state_by_state(model, limit, exact, stop)
 
@@ -104,8 +104,8 @@ def _endless(model: Model, limit: str, state: Any) -> TooLarge:
 
 
 @contextmanager
-def _collector_paused() -> Iterator[None]:
-    """The cycle collector would scan the growing list of states again and again, to no end."""
+def collector_paused() -> Iterator[None]:
+    """The cycle collector would scan the growing store of states again and again, to no end."""
     enabled = gc.isenabled()
     gc.disable()
     try:

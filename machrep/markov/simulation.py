@@ -13,13 +13,13 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
-from machrep.markov.explore import check_rate
+from machrep.markov.explore import check_rate, collector_paused
 from machrep.markov.measures import all_measures, observations
 from machrep.markov.model import Model, Transition
 
 BATCHES = 20
 PIECES = 8  # a batch is walked in pieces, whose correlation shows whether it is long enough
-REMEMBERED = 50_000  # moves, which bounds the memory
+REMEMBERED = 10_000  # moves, which bounds the memory
 
 
 def simulate(
@@ -45,7 +45,8 @@ def simulate(
         raise ValueError(f"confidence = {confidence}: must be between 0 and 1, both excluded")
     spans = [warm_up] + [horizon / BATCHES / PIECES] * (BATCHES * PIECES)
     random = Random(None if seed is None else int(seed))
-    pieces = pd.DataFrame(list(_walk(model, spans, random))[1:]).fillna(0)
+    walk = collector_paused()(_walk(model, spans, random).__next__)
+    pieces = pd.DataFrame([walk() for _ in spans][1:]).fillna(0)
     batch = np.arange(len(pieces)) // PIECES
     estimate = _measures(model, pieces)
     left_out = pd.DataFrame([_measures(model, pieces[batch != b]) for b in range(BATCHES)])
@@ -70,13 +71,14 @@ class _Moves(dict[Any, tuple[list[Transition], list[float], bool]]):
 
     def __missing__(self, state: Any) -> tuple[list[Transition], list[float], bool]:
         moves = [move for move in self.model.transitions(state) if move[1] != 0]
-        for _, rate, _ in moves:
+        rates = [rate for _, rate, _ in moves]
+        for rate in set(rates):
             check_rate(rate, state)
         self.held += len(moves)
         if self.held > REMEMBERED:
             self.clear()
             self.held = len(moves)
-        sums = list(accumulate(float(rate) for _, rate, _ in moves))
+        sums = list(accumulate(map(float, rates)))
         return self.setdefault(state, (moves, sums, bool(self.model.is_down(state))))
 
 

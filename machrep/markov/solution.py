@@ -62,12 +62,18 @@ class Solution:
     def _expectation(self, values: Any) -> Any:
         if self._exact:
             values = np.array([fraction(value) for value in values], object)
-        return self._total(self.vector * unbatch(values))
+        total = self._dot(self.vector, unbatch(values))
+        if getattr(values, "dtype", None) == np.bool:  # rounding must not take a chance past 1
+            return total / (total + self._dot(self.vector, ~values))
+        return total
 
     def _flow(self, moves: np.ndarray) -> Any:
-        return self._total(self.vector[..., self.chain.source[moves]] * self.chain.rate[..., moves])
+        chosen = np.flatnonzero(moves)
+        starts = self.vector.take(self.chain.source[chosen], axis=-1)
+        return self._dot(starts, self.chain.rate.take(chosen, axis=-1))
 
-    def _total(self, terms: np.ndarray) -> Any:
-        if terms.ndim == 2:
-            return Batch(terms.sum(axis=1, keepdims=True))
-        return fraction(terms.sum()) if self._exact else float(terms.sum())
+    def _dot(self, p: np.ndarray, values: Any) -> Any:
+        if p.ndim == 2:
+            values = np.broadcast_to(np.asarray(values, float), p.shape)
+            return Batch(np.einsum("ps,ps->p", p, values)[:, None])
+        return fraction((p * values).sum()) if self._exact else float((p * values).sum())

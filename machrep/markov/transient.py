@@ -68,7 +68,8 @@ def _expectations(
             f"times reaches {horizon:g}, which takes {most:.2g} steps on {n:,} states. Use a "
             f"shorter horizon, solve() for the long run, or at most {DENSE_STATES:,} states"
         )
-    return dict(zip(values, means, strict=True))
+    low, high = columns.min(axis=1, keepdims=True), columns.max(axis=1, keepdims=True)
+    return dict(zip(values, means.clip(low, high), strict=True))  # no rounding past 1
 
 
 def _advance(step: sparse.csr_array, x: np.ndarray, ticks: np.ndarray | float) -> np.ndarray:

@@ -143,7 +143,8 @@ class TwoModes(Fleet):
             # Elimination ends on a dense block of about a quarter of the states.
             return Size(states, states**2 // 16, ("crew", "machines", "spares"))
         states = (units + 1) * (units + 2) // 2
-        return Size(states, 6 * states, ("machines", "spares"))
+        # Eliminating a plane of states stores about this many rates for each.
+        return Size(states, states * 6 * units.bit_length(), ("machines", "spares"))
 
     def grid(self) -> Sequence[Sequence[Any]] | None:
         counts = range(self.capacity + 1)

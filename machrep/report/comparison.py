@@ -5,17 +5,24 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from machrep.markov.model import Model
 from machrep.markov.simulation import simulate
 from machrep.markov.solution import Solution
 
+EVENTS = 200_000
 
-def against_simulation(
-    solution: Solution, measures: Sequence[str], events: int = 200_000
-) -> pd.DataFrame:
-    """Some solved measures beside their 95% intervals from a seeded run of about so many events."""
-    pace = float(solution.vector[solution.chain.source] @ solution.chain.rate)
+
+def common_measures(model: Model, horizon: float) -> pd.DataFrame:
+    """A seeded simulation, for measures that do not depend on the rare event of going down."""
     with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", ".*went down")  # of measures that are not compared
-        table = simulate(solution.model, float(f"{events / pace:.1g}"), seed=1).loc[list(measures)]
+        warnings.filterwarnings("ignore", ".*went down")
+        return simulate(model, horizon, seed=1)
+
+
+def against_simulation(solution: Solution, measures: Sequence[str]) -> pd.DataFrame:
+    """Some solved measures beside their simulated 95% intervals."""
+    pace = float(solution.vector[solution.chain.source] @ solution.chain.rate)
+    horizon = float(f"{EVENTS / pace:.1g}") if pace else 1
+    table = common_measures(solution.model, horizon).loc[list(measures)]
     table.insert(0, "solved", [solution.measures[name] for name in measures])
     return table.rename(columns={"estimate": "simulated"})

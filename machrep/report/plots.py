@@ -100,6 +100,8 @@ def _grid(count: int, columns: int) -> tuple[Figure, list[Axes]]:
 
 def _draw(ax: Axes, panel: Panel) -> pd.DataFrame:
     table, x, y, by, title, log, mark = panel
+    if f"un{y}" in table and table[y].min() > 0.9999:  # only the complement would show anything
+        y, log = f"un{y}", log + "y"
     lines: Any = table.groupby(list(by), sort=False) if by else [((), table)]
     data = []
     for key, line in lines:

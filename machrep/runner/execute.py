@@ -68,7 +68,7 @@ def _environment(work: Path, figures: Path, max_states: int) -> dict[str, str]:
 def _launch(job: Job, work: Path, environment: dict[str, str]) -> subprocess.Popen[bytes]:
     slug = job.notebook.slug
     command = [sys.executable, "-m", "papermill", str(job.notebook.source), f"{slug}.ipynb"]
-    command += ["--kernel", KERNEL, "--no-progress-bar", "--no-request-save-on-cell-execute"]
+    command += ["--kernel", KERNEL, "--no-progress-bar"]
     if job.changes:
         command += ["--parameters_yaml", yaml.safe_dump(job.changes, sort_keys=False)]
     with (work / f"{slug}.log").open("wb") as log:

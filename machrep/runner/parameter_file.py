@@ -45,7 +45,10 @@ def read_file(path: Path) -> list[Entry]:
             content = file.read(MOST_BYTES + 1)
         if len(content) > MOST_BYTES:
             raise ValueError(f"it is larger than the limit of {MOST_BYTES:,} bytes")
-        return list(_entries(_parse(_decode(content), path.suffix.lower())))
+        text = re.sub(r"(?m)^```\w* *$", "", _decode(content))  # a fence, if pasted from a page
+        if text.strip() and (entries := list(_entries(_parse(text, path.suffix.lower())))):
+            return entries
+        cause: str | None = "it holds no parameters"
     except OSError as error:
         cause = error.strerror
     except RecursionError:

@@ -47,9 +47,19 @@ def test_a_change_of_time_unit_moves_only_rates_and_times(name):
     assert found == pytest.approx([0, 0, 1, -1], abs=1e-12)
 
 
+def test_a_large_fleet_without_a_queue_against_the_binomial():
+    """The mean failed is Mλ/(λ + μ), and the chance that none has failed is (μ/(λ + μ))^M."""
+    model = mr.MachineRepair(machines=50_000, repairmen=50_000, failure_rate=0.002, repair_rate=1)
+    slopes = mr.sensitivity(model).failure_rate
+    assert slopes.mean_failed == close(50_000 / 1.002**2, 1e-8)
+    assert slopes.full_strength == close(-50_000 * 1.002**-50_001, 1e-8)
+
+
 @pytest.mark.parametrize("q", [0, 0.8, 1])
 def test_the_route_for_large_chains_agrees_up_to_the_bounds(q, monkeypatch):
     model = MODELS["SwitchingFailure"].replace(switch_failure_prob=q)
     precise = mr.sensitivity(model)
     monkeypatch.setattr(sys.modules["machrep.analysis.sensitivity"], "MOST_WORK", 0)
-    assert mr.sensitivity(model).to_numpy() == pytest.approx(precise.to_numpy(), rel=1e-8, abs=1e-8)
+    assert mr.sensitivity(model).to_numpy() == pytest.approx(
+        precise.to_numpy(), rel=1e-8, abs=1e-10
+    )

@@ -48,6 +48,10 @@ def equations(x: Any) -> list[Balance]:
     return found
 
 
+def _counts(x: Any) -> tuple[int, ...]:
+    return x.machines, x.capacity, x.spares, x.repairmen, x.extra_repairmen, x.extra_threshold
+
+
 def _departures(x: Any, mode: Mode, count: int, extra: int) -> Any:
     R = x.repairmen
     return R * mode.repair + extra * mode.extra_repair + (count - R - extra) * mode.renege
@@ -57,14 +61,7 @@ def _on_axis(
     x: Any, n: int, own: Mode, other: Mode, state: Callable[[int, int], State], shift: int
 ) -> list[Balance]:
     """Equations 2–10 or 32–40; those of mode 2 are numbered 9 higher."""
-    M, N, S, R, r, T = (
-        x.machines,
-        x.capacity,
-        x.spares,
-        x.repairmen,
-        x.extra_repairmen,
-        x.extra_threshold,
-    )
+    M, N, S, R, r, T = _counts(x)
     here, above = (n - 1) // T, n // T  # extra repairmen at work at n, and at n + 1
     running = (M, M) if n <= S else (N - n, N - n + 1)
     if n < R:
@@ -90,14 +87,7 @@ def _on_axis(
 
 def _inside(x: Any, i: int, j: int) -> list[Balance]:
     """Equations 20–22 or 50–54."""
-    M, N, S, R, r, T = (
-        x.machines,
-        x.capacity,
-        x.spares,
-        x.repairmen,
-        x.extra_repairmen,
-        x.extra_threshold,
-    )
+    M, N, S, R, r, T = _counts(x)
     n, here, above = i + j, 0, 0
     if n <= T:
         label = 20 + (n > min(R, S)) + (n > max(R, S)) + 30 * (S < R)
@@ -124,14 +114,7 @@ def weight(x: Any, i: int, j: int, first_case: bool | None = None) -> Fraction |
 
     Our copy of 29 has lost the factor (R!)², which we take from its twin in 59.
     """
-    M, N, S, R, r, T = (
-        x.machines,
-        x.capacity,
-        x.spares,
-        x.repairmen,
-        x.extra_repairmen,
-        x.extra_threshold,
-    )
+    M, N, S, R, r, T = _counts(x)
     n = i + j
     if i and j and n > T:
         return None
@@ -168,14 +151,7 @@ def formulas(x: Any, p: Mapping[Any, Any], corrected: bool = False) -> dict[str,
     As printed, 62 has no value: both its sums run over i. And 63 has two unequal sides, of which
     the middle one is given here. The formulas that use those two are given the corrected ones.
     """
-    M, N, S, R, r, T = (
-        x.machines,
-        x.capacity,
-        x.spares,
-        x.repairmen,
-        x.extra_repairmen,
-        x.extra_threshold,
-    )
+    M, N, S, R, r, T = _counts(x)
 
     def total(low: int, high: int, weight: Callable[[int], Any] = lambda n: 1) -> Any:
         return sum(weight(s[0] + s[1]) * q for s, q in p.items() if low <= s[0] + s[1] <= high)

@@ -1,6 +1,5 @@
 """The three readings compared, and the paper's cost problem solved, for any fleet."""
 
-import warnings
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Annotated, Any
@@ -11,13 +10,13 @@ import pandas as pd
 from machrep.analysis.optimize import Infeasible, optimize
 from machrep.analysis.sweep import spread
 from machrep.markov.model import parameters
-from machrep.markov.simulation import simulate
 from machrep.markov.solution import Solution
 from machrep.models.parameters import Parameter, Validated
 from machrep.models.two_modes import CREWS, TwoModes
-from machrep.papers.common import BUDGET, resolution, states
+from machrep.papers.common import BUDGET, resolution, states, valid
 from machrep.papers.two_modes.printed import FORMULAS, formulas
 from machrep.papers.two_modes.product_form import product_form
+from machrep.report.comparison import common_measures
 from machrep.report.plots import Panel, curves
 from machrep.report.style import Chart
 
@@ -104,8 +103,8 @@ def readings(model: TwoModes) -> pd.DataFrame:
     if SOLVED_UNITS < model.capacity <= SIMULATED_UNITS:
         shared = rows["shared"]
         events = 2 * shared["mean_failed"] / shared["mean_sojourn"]
-        with warnings.catch_warnings(action="ignore"):  # of rare measures, which are not shown
-            run = simulate(model.replace(crew="fifo"), 20_000 / events, seed=1)
+        horizon = min(20_000, 800_000 / shared["mean_failed"]) / events  # long queues are slow
+        run = common_measures(model.replace(crew="fifo"), horizon)
         rows |= {"fifo, simulated": run.estimate, "95% interval, ±": (run.high - run.low) / 2}
     return pd.DataFrame(rows).T[COMPARED].rename_axis("crew")
 
@@ -144,13 +143,17 @@ def search_space(model: TwoModes) -> dict[str, list[int]]:
     load = model.machines * sum(mode.failure / mode.repair for mode in model.modes)
     crew = model.extra_threshold if model.extra_repairmen else max(model.repairmen, round(load)) + 2
     spares = max(2 * model.spares + 1, min(round(1.5 * load), model.machines), 5)
-    side = int(np.clip((BUDGET / 4 / states(model.replace(crew="shared"))) ** 0.5, 2, 9))
+    stocks = valid(model.replace(crew="shared"), [{"spares": s} for s in (model.spares, spares)])
+    spares = stocks[-1].spares
+    side = int(np.clip((BUDGET / 3 / states(stocks[-1])) ** 0.5, 2, 9))
     return {"repairmen": spread(1, crew, side), "spares": spread(0, spares, side)}
 
 
 def cost_tables(model: TwoModes, costs: Costs) -> tuple[dict[str, pd.DataFrame], list[str]]:
     """The search under each reading, and a note for each that was cut short or found nothing."""
     over, notes, tables = search_space(model), [], {}
+    if any(axis[-1] - axis[0] >= len(axis) for axis in over.values()):
+        notes.append("the search is in steps, so a design between them may do better")
     shops = {
         "product form, one crew paid": PaidAsOne(**parameters(model)).replace(crew="per_mode"),
         "per_mode, both crews paid": model.replace(crew="per_mode"),

@@ -1,0 +1,105 @@
+"""The committed notebooks and figures, and proof that the checks on them can fail."""
+
+import csv
+import re
+import shutil
+import subprocess
+import sys
+
+import nbformat
+import pytest
+
+from machrep.papers.pins import SLUGS
+from machrep.runner.catalogue import NOTEBOOKS
+from machrep.runner.jobs import cell_values
+from support.cases import EXPECTED, ROOT, close
+from support.notebooks import read
+
+
+def test_the_catalogue_lists_every_notebook_and_the_index_links_them():
+    assert {path.stem for path in (ROOT / "notebooks").glob("*.ipynb")} == set(NOTEBOOKS)
+    links = re.findall(r"\((\w+)\.ipynb\)", read("index").cells[0].source)
+    assert set(links) == set(NOTEBOOKS) - {"index"}
+
+
+@pytest.mark.parametrize("slug", NOTEBOOKS)
+class TestEachNotebook:
+    def test_its_parameters_cell_holds_the_defaults(self, slug):
+        assert cell_values(NOTEBOOKS[slug]) == NOTEBOOKS[slug].defaults
+        assert read(slug).cells[0].source.startswith(f"# {NOTEBOOKS[slug].title}\n")
+
+    def test_it_holds_no_error_warning_or_exemption_from_nbval(self, slug):
+        for cell in read(slug).cells:
+            assert cell.metadata.get("tags", ["parameters"]) == ["parameters"]
+            assert "NBVAL" not in cell.source
+            kinds = {output.output_type for output in cell.get("outputs", ())}
+            assert kinds <= {"display_data", "execute_result"}
+
+    def test_each_decimal_in_its_prose_is_in_its_code_or_outputs(self, slug):
+        cells = read(slug).cells
+        prose = re.sub(
+            r"doi:\S+", "", " ".join(c.source for c in cells if c.cell_type == "markdown")
+        )
+        code = [cell for cell in cells if cell.cell_type == "code"]
+        texts = [cell.source for cell in code] + [
+            output.data.get("text/markdown", output.data["text/plain"])
+            for cell in code
+            for output in cell.outputs
+        ]
+        backed = set(re.findall(r"\d+\.\d+", " ".join(texts)))
+        assert set(re.findall(r"\d+\.\d+", prose)) <= backed
+
+    def test_each_figure_has_its_three_files(self, slug):
+        folder = ROOT / "figures" / slug
+        shown = sum("image/png" in o.data for c in read(slug).cells for o in c.get("outputs", ()))
+        assert len(pictures := list(folder.glob("*.png"))) == shown > 0
+        assert all(
+            path.with_suffix(kind).exists() for path in pictures for kind in (".pdf", ".csv")
+        )
+
+
+@pytest.mark.parametrize(
+    ("slug", "case"),
+    [
+        ("switching_failure", "SwitchingFailure"),
+        ("unreliable_servers", "UnreliableServers-working"),
+        ("two_modes", "TwoModes-per_mode"),
+    ],
+)
+def test_the_saved_measures_are_the_reference_values(slug, case):
+    with (ROOT / "figures" / slug / "measures.csv").open() as file:
+        saved = {row["measure"]: float(row["value"]) for row in csv.DictReader(file)}
+    assert all(
+        saved[name] == close(value) for name, value in EXPECTED[case].items() if name != "mttf"
+    )
+
+
+@pytest.mark.parametrize("slug", SLUGS)
+def test_a_paper_closes_with_its_verdicts(slug):
+    assert read(slug).cells[-2].source == "out.verdicts(checks.verdicts())"
+
+
+def nbval(notebook, folder):
+    shutil.copy(ROOT / "conftest.py", folder)
+    nbformat.write(notebook, folder / "copy.ipynb")
+    command = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", "-q", "copy.ipynb"]
+    return subprocess.run(command, cwd=folder, capture_output=True, text=True)
+
+
+def test_a_falsified_table_entry_fails_nbval(tmp_path):
+    notebook = read("switching_failure")
+    last = next(i for i, cell in enumerate(notebook.cells) if '"table_1"' in cell.source)
+    del notebook.cells[last + 1 :]
+    data = notebook.cells[last].outputs[0].data
+    data["text/html"] = data["text/html"].replace("14.21", "14.22", 1)
+    result = nbval(notebook, tmp_path)
+    assert result.returncode == 1
+    assert re.search(r"\b1 failed, \d+ passed", result.stdout)
+
+
+def test_a_notebook_with_an_unexecuted_cell_fails(tmp_path):
+    notebook = read("index")
+    notebook.cells[-1].update(execution_count=None, outputs=[])
+    result = nbval(notebook, tmp_path)
+    assert result.returncode == 1
+    assert "unexecuted cells" in result.stdout + result.stderr

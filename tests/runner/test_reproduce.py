@@ -1,0 +1,205 @@
+"""The command from end to end, with real kernels."""
+
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import nbformat
+import pandas as pd
+import pytest
+
+from machrep.papers import pins
+from machrep.runner import catalogue, cli, folder
+from machrep.runner.pages import index_page, notebook_page
+from support.cases import ROOT, close
+from support.notebooks import read
+
+PAIR = ["index", "-p", "machines", "2", "-p", "failure_rate", "1/4", "-p", "repair_rate", "4"]
+PAIR_FAILED = 18 / 145  # its weights are 128, 16 and 1
+
+
+def snapshot(root):
+    return {path.relative_to(root): path.read_bytes() for path in root.rglob("*") if path.is_file()}
+
+
+def mean_failed(figures):
+    return pd.read_csv(figures / "index" / "measures.csv", index_col=0).value["mean_failed"]
+
+
+def reproduce(out, *arguments):
+    return cli.main(["reproduce", *arguments, "--out", str(out)])
+
+
+@pytest.fixture(scope="module")
+def first_run(tmp_path_factory):
+    out = tmp_path_factory.mktemp("first") / "my results"
+    assert reproduce(out, *PAIR) == 0
+    return out
+
+
+@pytest.fixture
+def earlier(first_run, tmp_path):
+    return Path(shutil.copytree(first_run, tmp_path / "out"))
+
+
+@pytest.fixture
+def edit_index(tmp_path, monkeypatch):
+    """Put a cell at the end of a copy of the index notebook, and have the command run that."""
+
+    def edit(source):
+        notebook = read("index")
+        notebook.cells.append(nbformat.v4.new_code_cell(source))
+        nbformat.write(notebook, tmp_path / "index.ipynb")
+        monkeypatch.setattr(catalogue, "SOURCES", tmp_path)
+
+    return edit
+
+
+def test_a_run_leaves_notebook_figures_record_and_pages(first_run):
+    assert mean_failed(first_run / "figures") == close(PAIR_FAILED)
+    record = json.loads((first_run / "records" / "index.json").read_text())
+    assert record["parameters"]["failure_rate"] == 0.25
+    assert record["versions"].keys() >= {"python", "machrep", "numpy"}
+    assert (
+        "machines = 2" in nbformat.read(first_run / "notebooks" / "index.ipynb", 4).cells[2].source
+    )
+    assert 'href="html/index.html"' in (first_run / "index.html").read_text("utf-8")
+
+
+def test_a_record_repeats_its_run_byte_for_byte_whatever_the_users_kernel(
+    first_run, tmp_path, monkeypatch
+):
+    for name in "python3", "machrep":
+        (spec := tmp_path / "kernels" / name).mkdir(parents=True)
+        (spec / "kernel.json").write_text(
+            '{"argv": ["false"], "display_name": "", "language": "python"}'
+        )
+    monkeypatch.setenv("JUPYTER_PATH", str(tmp_path))
+    monkeypatch.setenv("JUPYTER_DATA_DIR", str(tmp_path))
+    assert reproduce(tmp_path / "out", "-f", str(first_run / "records" / "index.json")) == 0
+    assert snapshot(tmp_path / "out") == snapshot(first_run)
+
+
+def test_a_users_own_files_and_edits_survive(earlier):
+    (earlier / "figures" / "index" / "mine.txt").write_text("mine")
+    (earlier / "notebooks" / "index.ipynb").write_text("edited")
+    assert reproduce(earlier, "index") == 0
+    assert round(mean_failed(earlier / "figures"), 4) == 0.8451
+    assert (earlier / "figures" / "index" / "mine.txt").read_text() == "mine"
+    assert snapshot(earlier / "kept") == {Path("1/notebooks/index.ipynb"): b"edited"}
+
+
+@pytest.mark.parametrize(
+    ("source", "words"), [("1 / 0", "ZeroDivisionError"), ("import os; os._exit(1)", "died")]
+)
+def test_a_failed_run_names_its_cell_and_changes_nothing(
+    source, words, earlier, edit_index, capsys
+):
+    before = snapshot(earlier)
+    edit_index(source)
+    assert reproduce(earlier, "index") == 1
+    (line,) = capsys.readouterr().err.splitlines()
+    assert all(part in line for part in ("index failed in cell", source, words))
+    assert snapshot(earlier) == before
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+def test_an_interrupted_run_changes_nothing(stop, earlier):
+    before = snapshot(earlier)
+    command = [sys.executable, "-m", "machrep", "reproduce", "index", "two_modes", "--out", earlier]
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+    ) as run:
+        while "[1/2]" not in (line := run.stdout.readline()):
+            assert line
+        run.send_signal(stop)
+        assert run.stderr.read() == "machrep: interrupted. Earlier results are as they were.\n"
+    assert run.returncode == 130
+    assert snapshot(earlier) == before
+
+
+def test_a_failure_while_moving_files_is_undone(earlier, monkeypatch):
+    before, replace, calls = snapshot(earlier), Path.replace, []
+
+    def failing(path, target):
+        calls.append(path)
+        if len(calls) == 4:
+            raise PermissionError("open in another program")
+        return replace(path, target)
+
+    with folder.staging(earlier) as stage:
+        for name in "index.html", "html/index.html", "notebooks/index.ipynb":
+            (stage / name).write_text("new")
+        monkeypatch.setattr(Path, "replace", failing)
+        with pytest.raises(PermissionError):
+            folder.publish(stage, earlier)
+    assert snapshot(earlier) == before
+
+
+def test_a_changed_verdict_fails_the_run(tmp_path, monkeypatch, capsys):
+    pinned = json.loads(pins.PINNED.read_text("utf-8"))
+    pinned["threshold_policies"]["Equation 35"] = "reproduced"
+    (tmp_path / "pinned.json").write_text(json.dumps(pinned))
+    monkeypatch.setattr(pins, "PINNED", tmp_path / "pinned.json")
+    assert reproduce(tmp_path / "out", "threshold_policies") == 1
+    assert "Equation 35: was reproduced; now reproduced with a" in capsys.readouterr().err
+    assert not snapshot(tmp_path / "out")
+
+
+@pytest.fixture
+def checkout(tmp_path):
+    (tmp_path / "machrep").mkdir()
+    (tmp_path / "machrep" / "__init__.py").touch()
+    (tmp_path / "notebooks").mkdir()
+    shutil.copy(ROOT / "notebooks" / "index.ipynb", tmp_path / "notebooks")
+    return tmp_path
+
+
+def test_other_parameters_never_go_into_a_checkout(checkout, capsys):
+    assert reproduce(checkout, *PAIR) == 2
+    assert "committed notebooks and figures" in capsys.readouterr().err
+
+
+def test_an_edited_parameters_cell_is_not_taken_for_the_defaults(checkout, monkeypatch, capsys):
+    path = checkout / "notebooks" / "index.ipynb"
+    path.write_text(path.read_text("utf-8").replace("machines = 6", "machines = 7"), "utf-8")
+    monkeypatch.setattr(catalogue, "SOURCES", path.parent)
+    assert reproduce(checkout, "index") == 2
+    assert "has been edited" in capsys.readouterr().err
+
+
+def papermill(checkout, *arguments):
+    environment = {name: value for name, value in os.environ.items() if name != "MACHREP_FIGURES"}
+    environment["JUPYTER_PATH"] = str(Path(sys.prefix, "share", "jupyter"))
+    command = [sys.executable, "-m", "papermill", "index.ipynb", "out.ipynb", *arguments]
+    return subprocess.run(
+        command, cwd=checkout / "notebooks", env=environment, capture_output=True, text=True
+    )
+
+
+def test_plain_papermill_keeps_away_from_the_committed_figures(checkout):
+    assert papermill(checkout, "-p", "Machines", "2", *PAIR[4:]).returncode == 0
+    assert mean_failed(checkout / "results" / "interactive" / "figures") == close(PAIR_FAILED)
+    assert not (checkout / "figures").exists()
+
+
+def test_plain_papermill_stops_at_a_misspelt_name(checkout):
+    result = papermill(checkout, "-p", "machnes", "2")
+    assert result.returncode != 0
+    assert "did you mean machines?" in result.stderr
+
+
+@pytest.mark.parametrize("slug", catalogue.NOTEBOOKS)
+def test_a_page_has_tables_figures_and_mathematics_and_fetches_nothing(slug):
+    page = notebook_page(read(slug), slug, present=["index"])
+    assert all(part in page for part in ("<table>", 'src="data:image/png;base64,'))
+    assert ("<math" in page) == any("$" in cell.source for cell in read(slug).cells)
+    assert not any(part in page for part in ("<script", 'src="http', '.ipynb">', "<mi>\\"))
+
+
+def test_text_from_a_record_stays_text():
+    assert "&lt;b&gt; = &lt;script&gt;" in index_page({"index": {"<b>": "<script>"}})

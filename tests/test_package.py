@@ -1,0 +1,111 @@
+"""The package as it is shipped: its wheel, its layers and its locks."""
+
+import ast
+import os
+import re
+import shutil
+import subprocess
+import sys
+import sysconfig
+import tomllib
+import venv
+from pathlib import Path
+
+import pytest
+from packaging.requirements import Requirement
+
+from support.cases import ROOT
+
+LAYERS = ["markov", "models", "analysis", "report", "papers", "runner"]
+
+
+def run(*command, **options):
+    result = subprocess.run(command, capture_output=True, text=True, **options)
+    assert result.returncode == 0, result.stdout + result.stderr
+    return result.stdout
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_imports_run_one_way(layer):
+    used = {
+        node.module.split(".")[1]
+        for path in (ROOT / "machrep" / layer).rglob("*.py")
+        for node in ast.walk(ast.parse(path.read_text("utf-8")))
+        if isinstance(node, ast.ImportFrom) and node.module.startswith("machrep")
+    }
+    assert used <= set(LAYERS[: LAYERS.index(layer) + 1])
+
+
+def test_importing_it_loads_no_jupyter_matplotlib_or_sympy():
+    loaded = run(sys.executable, "-c", "import sys, machrep; print(*sys.modules)").split()
+    assert not {"matplotlib", "IPython", "nbformat", "papermill", "sympy"} & set(loaded)
+
+
+def test_the_locks_meet_the_requirements_and_name_no_host():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())
+    wanted = {"run": project["project"]["dependencies"], "dev": project["dependency-groups"]["dev"]}
+    locks = {name: (ROOT / "requirements" / f"{name}.txt").read_text() for name in wanted}
+    for name, lock in locks.items():
+        pinned = dict(re.findall(r"(?m)^([\w.-]+)==(\S+)", lock))
+        assert all(pinned[r.name] in r.specifier for r in map(Requirement, wanted[name]))
+        assert "://" not in lock
+    assert "stormpy" not in locks["run"]
+
+
+@pytest.fixture(scope="module")
+def source(tmp_path_factory):
+    """What a build needs, as a git repository of its own."""
+    folder = tmp_path_factory.mktemp("source")
+    for name in "machrep", "notebooks":
+        shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
+    for name in "pyproject.toml", "README.md", ".gitignore":
+        shutil.copy(ROOT / name, folder)
+    git = [
+        "git",
+        "-c",
+        "user.name=test",
+        "-c",
+        "user.email=test@example.invalid",
+        "-c",
+        "commit.gpgsign=false",
+    ]
+    for step in ["init"], ["add", "."], ["commit", "--message", "Test"]:
+        run(*git, *step, cwd=folder)
+    return folder
+
+
+def install(what, folder):
+    """A new environment with our package from `what`, and the libraries of this one."""
+    venv.create(folder)
+    (packages,) = folder.glob("lib/python*/site-packages")
+    python = folder / "bin" / "python"
+    run(sys.executable, "-m", "pip", "--python", python, "install", "--no-deps", what)
+    (packages / "libraries.pth").write_text(sysconfig.get_path("purelib"))
+    assert run(python, "-c", "import machrep; print(machrep.__file__)", cwd=folder).startswith(
+        str(folder)
+    )
+    return packages / "machrep"
+
+
+@pytest.mark.parametrize("route", ["wheel", "git"])
+def test_an_installed_package_works_in_an_empty_folder(route, source, tmp_path):
+    what = f"git+{source.as_uri()}"
+    if route == "wheel":
+        run(sys.executable, "-m", "build", "--outdir", tmp_path / "dist", source)
+        (what,) = (tmp_path / "dist").glob("*.whl")
+    package = install(what, tmp_path / "env")
+    (empty := tmp_path / "empty").mkdir()
+    # A file in the place of each cache folder stops writing there, even for root.
+    for cache in [*package.rglob("__pycache__")]:
+        shutil.rmtree(cache)
+        cache.touch()
+    home = tmp_path / "home"
+    home.mkdir() if route == "wheel" else home.touch()
+    environment = os.environ | {"XDG_CACHE_HOME": str(home)}
+    environment.pop("NUMBA_CACHE_DIR", None)
+    command = [tmp_path / "env" / "bin" / "machrep", "reproduce", "threshold_policies"]
+    assert "all as pinned" in run(*command, "-p", "spares", "0", cwd=empty, env=environment)
+    measures = Path(empty, "results/figures/threshold_policies/measures.csv").read_text()
+    assert "n_mean_spares,0.0\n" in measures
+    if route == "wheel" and sys.platform == "linux":
+        assert [*home.rglob("kernel.weights*.nbi")]
