@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Iterable
+from numbers import Real
 from typing import Any, NamedTuple, Self
 
 from machrep.markov.exact import fraction
@@ -129,7 +130,9 @@ class Traced(float):
 
 
 def _traced(apply: Callable[[Any, Any], Any], order: int) -> Callable[[Any, Any], Traced]:
-    def method(self: Any, other: Any) -> Traced:
+    def method(self: Any, other: Any) -> Any:
+        if not isinstance(other, Real):
+            return NotImplemented
         a, b = (self, other)[::order]
         return Traced(apply(float(a), float(b)), apply(expression(a), expression(b)))
 

@@ -106,8 +106,8 @@ def _endless(model: Model, limit: str, state: Any) -> TooLarge:
 @contextmanager
 def collector_paused() -> Iterator[None]:
     """The cycle collector would scan the growing store of states again and again, to no end."""
-    enabled = gc.isenabled()
-    gc.disable()
+    if enabled := gc.isenabled():  # if not, another thread has paused it, and will resume it
+        gc.disable()
     try:
         yield
     finally:

@@ -18,6 +18,11 @@ from machrep.runner.jobs import Job
 from machrep.runner.start import FIGURES
 
 KERNEL = "machrep"
+#: All that an executed notebook keeps: versions and timings would make two runs differ.
+METADATA = {
+    "kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"},
+    "language_info": {"name": "python"},
+}
 
 
 class RunFailed(RuntimeError):
@@ -83,7 +88,7 @@ def _result(job: Job, work: Path, code: int) -> nbformat.NotebookNode:
     if code:
         log = (work / f"{slug}.log").read_text("utf-8", "replace").strip().splitlines()
         raise RunFailed(f"{slug} failed {_failure(executed, log[-1] if log else f'exit {code}')}")
-    executed.metadata = nbformat.read(job.notebook.source, 4).metadata
+    executed.metadata = nbformat.from_dict(METADATA)
     for cell in executed.cells:
         tags = cell.metadata.get("tags")
         cell.metadata = nbformat.from_dict({"tags": tags} if tags else {})
