@@ -152,9 +152,7 @@ def _pieces(model: Model, names: list[str], points: list[Point], limit: int) -> 
             found = {name: column(value, len(rows)) for name, value in measures.items()}
         except TooLarge:
             raise Diverged(np.arange(len(rows)) < len(rows) // 2) from None
-        except (
-            Exception
-        ):  # a rule that cannot run on a batch, or a bad point that `alone` will name
+        except Exception:  # the rule cannot run on a batch, or `alone` will name a bad point
             return None
         for end in 0, -1:  # a rule could tell a batch from a number by its type
             check = alone(rows[end])

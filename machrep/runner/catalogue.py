@@ -18,6 +18,7 @@ from machrep.papers.switching_failure.study import Costs as SwitchingCosts
 from machrep.papers.threshold_policies import study as threshold_policies
 from machrep.papers.two_modes import printed as two_modes
 from machrep.papers.two_modes import study as two_modes_study
+from machrep.papers.two_modes.cost_problem import Costs as TwoModesCosts
 from machrep.papers.unreliable_servers import printed as unreliable_servers
 from machrep.runner.values import key, quoted
 
@@ -116,7 +117,7 @@ NOTEBOOKS = {
         Notebook(
             "two_modes",
             "Two ways to fail, and how many crews?",
-            (two_modes.MODEL, two_modes_study.Costs()),
+            (two_modes.MODEL, TwoModesCosts()),
             two_modes_study.systems,
         ),
         Notebook("sizing_a_fleet", "Sizing a fleet", (Brief(),), lambda b: {"given": b.model}),

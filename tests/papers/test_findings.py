@@ -13,8 +13,8 @@ from machrep.papers.threshold_policies.checks import N_EXAMPLE, cases, evaluate
 from machrep.papers.threshold_policies.printed import CORRECTIONS
 from machrep.papers.threshold_policies.recursion import recursion
 from machrep.papers.threshold_policies.study import recursion_error
+from machrep.papers.two_modes import cost_problem, study
 from machrep.papers.two_modes import printed as two_modes
-from machrep.papers.two_modes import study
 from machrep.papers.two_modes.checks import branch_ratios, is_exact
 from machrep.papers.two_modes.product_form import product_form
 from machrep.papers.unreliable_servers import printed as unreliable_servers
@@ -99,8 +99,8 @@ def test_where_the_printed_branches_are_right(model):
 
 def test_the_cheapest_design_moves_with_the_reading():
     """As the notebook says: 4 spares by the formula, which miss the target; 5 in truth."""
-    costs = study.Costs()
-    best = study.optima(study.cost_tables(two_modes.MODEL, costs)[0])
+    costs = cost_problem.Costs()
+    best = cost_problem.optima(cost_problem.cost_tables(two_modes.MODEL, costs)[0])
     formula, real = best.iloc[0], best.iloc[-1]
     assert (formula["S*"], real["S*"], real.reading) == (4, 5, "fifo")
     assert formula["A_V in the fifo shop"] < costs.availability_target <= real["A_V"]

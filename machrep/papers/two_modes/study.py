@@ -1,19 +1,13 @@
-"""The three readings compared, and the paper's cost problem solved, for any fleet."""
+"""The three readings compared, for any fleet."""
 
-from contextlib import suppress
-from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from machrep.analysis.optimize import Infeasible, optimize
-from machrep.analysis.sweep import spread
-from machrep.markov.model import parameters
 from machrep.markov.solution import Solution
-from machrep.models.parameters import Parameter, Validated
 from machrep.models.two_modes import CREWS, TwoModes
-from machrep.papers.common import BUDGET, resolution, states, valid
+from machrep.papers.common import resolution
 from machrep.papers.two_modes.printed import FORMULAS, formulas
 from machrep.papers.two_modes.product_form import product_form
 from machrep.report.comparison import common_measures
@@ -25,41 +19,7 @@ SIMULATED_UNITS = 250
 COMPARED = ["full_strength", "mean_failed", "mean_operating", "throughput", "mean_busy"]
 
 
-@dataclass(frozen=True)
-class Costs(Validated):
-    """Equations 70 and 72. The paper gives no prices, so these are an illustration."""
-
-    cost_short: Annotated[float, Parameter("C_1", "a machine short of full strength")] = 100
-    cost_idle: Annotated[float, Parameter("C_2", "an idle permanent repairman")] = 30
-    cost_busy: Annotated[float, Parameter("C_3", "a permanent repairman at work")] = 40
-    cost_spare: Annotated[float, Parameter("C_4", "a spare on the shelf")] = 50
-    cost_extra: Annotated[float, Parameter("C_5", "an extra repairman at work")] = 60
-    availability_target: Annotated[
-        float, Parameter("A", "least share of time at full strength", high=1)
-    ] = 0.75
-
-    def __call__(self, model: TwoModes, measures: dict[str, float]) -> float:
-        return (
-            self.cost_short * measures["mean_short"]
-            + self.cost_idle * measures["mean_idle"]
-            + self.cost_busy * measures["mean_busy"]
-            + self.cost_spare * measures["mean_spares"]
-            + self.cost_extra * measures["mean_extra_busy"]
-        )
-
-    def acceptable(self, model: TwoModes, measures: dict[str, float]) -> bool:
-        """Whether the constraint 72 holds."""
-        return measures["full_strength"] >= self.availability_target
-
-
-class PaidAsOne(TwoModes):
-    """The paper's own recipe: the product form, with repairmen counted as one crew by 63–67."""
-
-    def observe(self, state: Any) -> dict[str, Any]:
-        return TwoModes.observe(self.replace(crew="shared"), state)
-
-
-def systems(model: TwoModes, costs: Costs) -> dict[str, Any]:
+def systems(model: TwoModes, *_: Any) -> dict[str, Any]:
     """The largest chains that the notebook must solve."""
     model.require_positive("repair_rate_1", "repair_rate_2")
     if not model.failure_rate_2:
@@ -124,9 +84,8 @@ def across_loads(model: TwoModes) -> Chart:
     """Each reading, and its distance from the nearest to the prose that can be solved."""
     crews, rows = _solvable(model), []
     own = model.machines * sum(m.failure / m.repair for m in model.modes) / model.repairmen
-    for load in np.geomspace(
-        min(own / 2, 0.2), max(2 * own, 5), resolution(model.replace(crew="shared"), 8, 11)
-    ):
+    points = resolution(model.replace(crew="shared"), 8, most=11)
+    for load in np.geomspace(min(own / 2, 0.2), max(2 * own, 5), points):
         rates = {f"failure_rate_{k}": m.failure * load / own for k, m in enumerate(model.modes, 1)}
         solved = {crew: model.replace(**rates, crew=crew).solve() for crew in crews}
         for crew, solution in solved.items():
@@ -136,64 +95,6 @@ def across_loads(model: TwoModes) -> Chart:
     table = pd.DataFrame(rows)
     shown = "full_strength", "mean_failed", "mean_busy", f"distance from {crews[-1]}"
     return curves(*(Panel(table, "load", y, ["crew"], log="x") for y in shown))
-
-
-def search_space(model: TwoModes) -> dict[str, list[int]]:
-    """R up to T, as the paper assumes, and S past twice the model's or well past the load."""
-    load = model.machines * sum(mode.failure / mode.repair for mode in model.modes)
-    crew = model.extra_threshold if model.extra_repairmen else max(model.repairmen, round(load)) + 2
-    spares = max(2 * model.spares + 1, min(round(1.5 * load), model.machines), 5)
-    stocks = valid(model.replace(crew="shared"), [{"spares": s} for s in (model.spares, spares)])
-    spares = stocks[-1].spares
-    side = int(np.clip((BUDGET / 3 / states(stocks[-1])) ** 0.5, 2, 9))
-    return {"repairmen": spread(1, crew, side), "spares": spread(0, spares, side)}
-
-
-def cost_tables(model: TwoModes, costs: Costs) -> tuple[dict[str, pd.DataFrame], list[str]]:
-    """The search under each reading, and a note for each that was cut short or found nothing."""
-    over, notes, tables = search_space(model), [], {}
-    if any(axis[-1] - axis[0] >= len(axis) for axis in over.values()):
-        notes.append("the search is in steps, so a design between them may do better")
-    shops = {
-        "product form, one crew paid": PaidAsOne(**parameters(model)).replace(crew="per_mode"),
-        "per_mode, both crews paid": model.replace(crew="per_mode"),
-        "shared": model.replace(crew="shared"),
-        "fifo": model.replace(crew="fifo"),
-    }
-    for name, shop in shops.items():
-        spares = [s for s in over["spares"] if name != "fifo" or model.machines + s <= SOLVED_UNITS]
-        if spares != over["spares"]:
-            extent = f"searched only up to {spares[-1]} spares" if spares else "skipped"
-            notes.append(f"{name} is {extent}: one queue is solved here up to {SOLVED_UNITS} units")
-        try:
-            if spares:
-                tables[name] = optimize(
-                    shop, costs, over | {"spares": spares}, costs.acceptable
-                ).table
-        except Infeasible as error:
-            tables[name] = error.table
-            notes.append(f"{name} has {error}")
-    return tables, notes
-
-
-def optima(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
-    """Each reading's best design, and how it would do in the shop nearest to the prose."""
-    nearest = list(tables)[-1]
-    real = tables[nearest].set_index(["repairmen", "spares"]).full_strength
-    rows = []
-    for name, table in tables.items():
-        row: dict[str, Any] = {"reading": name, "R*": "none"}
-        with suppress(ValueError):  # no point is feasible
-            best = table.loc[table[table.feasible].cost.idxmin()]
-            row |= {
-                "R*": best.repairmen,
-                "S*": best.spares,
-                "cost": best.cost,
-                "A_V": best.full_strength,
-            }
-            row[f"A_V in the {nearest} shop"] = real.get((best.repairmen, best.spares))
-        rows.append(row)
-    return pd.DataFrame(rows, dtype=object)
 
 
 def _solvable(model: TwoModes) -> tuple[str, ...]:
