@@ -73,7 +73,7 @@ def sweep_job() -> None:
         true = truth(SWITCHING.replace(failure_rate=rate)).measures
         theirs = peers.switching_failure(SWITCHING, rate)[2]
         errors.append([error(table.loc[rate], true), error(theirs, true)])
-    against_peer("sweep of 10,000 failure rates", "0.2", times, np.max(errors, axis=0))
+    against_peer("sweep of 10,000 failure rates", "0.2", times, np.max(errors, axis=0).tolist())
 
 
 def solve_job(name: str, target: str, model: mr.Model, peer: Callable[[Any], peers.Result]) -> None:

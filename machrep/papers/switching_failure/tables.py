@@ -62,7 +62,7 @@ def comparison() -> pd.DataFrame:
             right = off["stated_off"] == 0 and (column != "E(O)" or off["corrected_off"] == 0)
             where = {"table": table, "S": used.spares, "varied": SYMBOLS[varied]}
             where |= {"value": getattr(used, varied), "column": column, "printed": text}
-            ours["units"] = (ours["as_printed"] - float(text)) * 10 ** _decimals(text)
+            ours["units"] = round((ours["as_printed"] - float(text)) * 10 ** _decimals(text), 4)
             found.append(where | ours | off | {"verdict": status(right, not off["as_printed_off"])})
     return pd.DataFrame(found)
 
