@@ -128,7 +128,7 @@ def _arrows(ax: Axes, place: dict[Any, complex], texts: dict[Any, str]) -> list[
             bend *= np.sign((end - start).real) * (1 if start.imag == 0 else -1)
         middle = (start + end) / 2 + 1j * bend * (end - start) / length
         paths[a, b] = (1 - t) ** 2 * start + 2 * t * (1 - t) * middle + t**2 * end
-    labels = list(place.values())
+    labels, covered = list(place.values()), []
     for (a, b), path in paths.items():
         colour = COLOURS[[2, 1, 0][int(np.sign(round((place[b] - place[a]).real, 6)))]]
         clear = path[(abs(path - path[0]) > RADIUS) & (abs(path - path[-1]) > RADIUS + 0.02)]
@@ -142,11 +142,13 @@ def _arrows(ax: Axes, place: dict[Any, complex], texts: dict[Any, str]) -> list[
             for i, z in enumerate(path[25:76])
         ]
         labels.append(path[25 + int(np.argmax(room))])
+        # Two upright arrows side by side have no room between them, so their rates go outside.
+        side = np.sign((path[50] - path[0]).real.round(6)) * (abs((path[-1] - path[0]).real) < 0.01)
+        look = {"ha": ("center", "left", "right")[int(side)], "va": "center", "color": colour}
         box = {"fc": "white", "ec": "none", "pad": 0.8}
-        ax.text(
-            *_xy(labels[-1]), f"${texts[a, b]}$", color=colour, ha="center", va="center", bbox=box
-        )
-    return [z for path in paths.values() for z in path]
+        ax.text(*_xy(labels[-1] + 0.05 * side), f"${texts[a, b]}$", look, bbox=box)
+        covered += [*path, labels[-1] + 0.5 * side]
+    return covered
 
 
 def _xy(z: complex) -> tuple[float, float]:

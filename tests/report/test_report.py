@@ -1,4 +1,5 @@
 import math
+from itertools import combinations
 
 import matplotlib
 import pandas as pd
@@ -63,6 +64,23 @@ def test_a_diagram_draws_the_rule():
 @pytest.mark.parametrize("seed", range(2))
 def test_any_model_can_be_drawn(name, seed):
     assert diagram(random_model(name, seed)).render("png").startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        ("SwitchingFailure", {}),
+        ("FPolicy", {}),
+        ("TwoModes-per_mode", {"levels": 3}),
+        ("UnreliableServers-working", {"show": lambda a, b: a.failed == b.failed == 0}),
+    ],
+)
+def test_no_label_covers_another_or_leaves_the_picture(name, options):
+    figure = diagram(MODELS[name], **options).figure
+    figure.draw_without_rendering()
+    boxes = [text.get_window_extent() for text in figure.axes[0].texts]
+    assert not any(a.overlaps(b) for a, b in combinations(boxes, 2))
+    assert all(figure.bbox.contains(*corner) for box in boxes for corner in box.corners())
 
 
 @pytest.mark.parametrize(
