@@ -92,7 +92,8 @@ def latex(rate: Any, model: Model) -> str:
     """A SymPy expression of a model's parameters, in the model's own symbols."""
     import sympy
 
-    names = {s: model.symbols().get(s.name) or rf"\,{_text(s.name)}" for s in rate.free_symbols}
+    own = model.symbols()
+    names = {s: own.get(s.name) or rf"\,{_text(s.name)}" for s in rate.free_symbols}
     return sympy.latex(rate, symbol_names=names)
 
 

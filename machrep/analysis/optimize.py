@@ -4,11 +4,12 @@ import math
 from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
+from itertools import product
 from typing import Any
 
 import pandas as pd
 
-from machrep.analysis.sweep import combinations, naming, solve_points
+from machrep.analysis.sweep import as_axes, naming, solve_points
 from machrep.markov.model import Model
 
 
@@ -42,8 +43,8 @@ def optimize(
     The first of equally cheap points wins. Both functions run here, not on the `executor`, so
     they may be lambdas.
     """
-    axes = {name: [v for (v,) in combinations(model, {name: over[name]})] for name in over}
-    names, points = list(axes), combinations(model, axes)
+    axes = as_axes(model, over)
+    names, points = list(axes), list(product(*axes.values()))
     measures = solve_points(model, names, points, executor, max_states)
     rows, best = [], None
     for values, found in zip(points, measures.to_dict("records"), strict=True):

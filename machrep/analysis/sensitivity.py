@@ -15,6 +15,7 @@ from typing import Any, NoReturn
 import numpy as np
 import pandas as pd
 
+from machrep.markov.chain import Chain
 from machrep.markov.exact import Rational, fraction, rational
 from machrep.markov.explore import explore
 from machrep.markov.gth import stationary_in, work
@@ -29,27 +30,31 @@ ONE_SIDED = {1: 4, 2: -3, 3: 4 / 3, 4: -1 / 4}
 
 def sensitivity(model: Model, *, max_states: int | None = None) -> pd.DataFrame:
     """d measure / d rate: a row for each measure, a column for each continuous parameter."""
-    solution, rates = model.solve(max_states=max_states), rate_parameters(model)
+    return _slopes(model.solve(max_states=max_states), max_states)
+
+
+def elasticities(model: Model, *, max_states: int | None = None) -> pd.DataFrame:
+    """The percentage change in each measure for 1% more of each rate. NaN for a measure of 0."""
+    solution = model.solve(max_states=max_states)
+    measures, slopes = pd.Series(solution.measures, dtype=float), _slopes(solution, max_states)
+    rates = pd.Series(rate_parameters(model), dtype=float)
+    return (slopes * rates).div(measures.where(measures != 0), axis=0).rename_axis("measure")
+
+
+def _slopes(solution: Solution, limit: int | None) -> pd.DataFrame:
+    model, rates = solution.model, rate_parameters(solution.model)
     smallest = min((abs(rate) for rate in rates.values() if rate), default=1)
     scales = {name: abs(rate) or smallest for name, rate in rates.items()}
     columns = None
     if work(solution.chain) + 30 * len(solution.chain.source) <= MOST_WORK:
         with suppress(TypeError):
-            columns = _precisely(rational(model, _Strict), scales, max_states)
+            columns = _precisely(rational(model, _Strict), scales, limit)
     if columns is None:
-        columns = {name: _in_floats(solution, name, scales[name], max_states) for name in rates}
+        columns = {name: _in_floats(solution, name, scales[name], limit) for name in rates}
     table = pd.DataFrame(columns, pd.Index(solution.measures, name="measure"), dtype=float)
     small, large = sorted(["availability", "unavailability"], key=solution.measures.__getitem__)
     table.loc[large] = 0 - table.loc[small]  # the smaller of the two has the more digits
     return table
-
-
-def elasticities(model: Model, *, max_states: int | None = None) -> pd.DataFrame:
-    """The percentage change in each measure for 1% more of each rate. NaN for a measure of 0."""
-    measures = pd.Series(model.solve(max_states=max_states).measures, dtype=float)
-    slopes = sensitivity(model, max_states=max_states)
-    rates = pd.Series(rate_parameters(model), dtype=float)
-    return (slopes * rates).div(measures.where(measures != 0), axis=0).rename_axis("measure")
 
 
 class _Strict(Rational):
@@ -60,18 +65,25 @@ class _Strict(Rational):
 
 
 def _precisely(model: Model, scales: dict[str, Any], limit: int | None) -> dict[str, Any]:
-    def measures(model: Model) -> dict[str, Any]:
-        chain = explore(model, limit, exact=True)
+    def explored(**changes: Any) -> tuple[Model, Chain]:
+        changed = model.replace(**changes)
+        return changed, explore(changed, limit, exact=True)
+
+    def measures(model: Model, chain: Chain) -> dict[str, Any]:
         with decimal.localcontext(prec=360, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX):
             p = stationary_in(lambda r: decimal.Decimal(r.numerator) / r.denominator, chain)
         vector = np.array([Fraction(x) if x.adjusted() > -700 else Fraction(0) for x in p], object)
         return Solution(model, chain, vector).measures
 
-    here, columns = measures(model), {}
+    here, columns = measures(*explored()), {}
     for name, scale in scales.items():
         value, step = getattr(model, name), fraction(scale) / 10**25
-        step *= 1 if _allows(model, name, value + step, limit) else -1
-        there = measures(model.replace(**{name: value + step}))
+        try:
+            near = explored(**{name: value + step})
+        except ValueError:  # it is at its upper bound
+            step = -step
+            near = explored(**{name: value + step})
+        there = measures(*near)
         columns[name] = {
             key: float(Fraction(there[key] - here[key]) / step) if here[key] != math.inf else None
             for key in here
@@ -98,10 +110,10 @@ def _in_floats(solution: Solution, name: str, scale: float, limit: int | None) -
     return sum(weight * change(k * step) for k, weight in stencil.items()) / step
 
 
-def _allows(model: Model, name: str, value: Any, limit: int | None) -> bool:
+def _allows(model: Model, name: str, value: float, limit: int | None) -> bool:
     """Whether the parameter can go there: a probability cannot pass 1."""
     try:
-        explore(model.replace(**{name: value}), limit, exact=isinstance(value, Fraction))
+        explore(model.replace(**{name: value}), limit)
     except ValueError:
         return False
     return True

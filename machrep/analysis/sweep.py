@@ -39,7 +39,7 @@ def sweep(
     Points that differ only in rates are solved as one batch, from one run of the rule. `executor`
     spreads the work over any `concurrent.futures.Executor`.
     """
-    names, points = list(values), combinations(model, values)
+    names, points = list(values), list(product(*as_axes(model, values).values()))
     measures = solve_points(model, names, points, executor, max_states)
     return pd.concat([pd.DataFrame(points, columns=names), measures], axis=1)
 
@@ -49,19 +49,19 @@ def spread(low: int, high: int, most: int) -> list[int]:
     return np.unique(np.linspace(low, high, min(most, high - low + 1)).round()).astype(int).tolist()
 
 
-def combinations(model: Model, values: Mapping[str, Any]) -> list[Point]:
-    """Every combination of the values. A single value stands for a list of one."""
+def as_axes(model: Model, values: Mapping[str, Any]) -> dict[str, list[Any]]:
+    """A plain list of values for each parameter. A single value stands for a list of one."""
     check_names(model, values)
-    axes = []
+    axes = {}
     for name, given in values.items():
         given = given.tolist() if isinstance(given, np.ndarray) else given
         many = isinstance(given, Iterable) and not isinstance(given, str)
-        axes.append(
-            [v.item() if isinstance(v, np.generic) else v for v in (given if many else [given])]
-        )
-        if not axes[-1]:
+        axes[name] = [
+            v.item() if isinstance(v, np.generic) else v for v in (given if many else [given])
+        ]
+        if not axes[name]:
             raise ValueError(f"{name} = {given!r}: needs at least one value to try")
-    return list(product(*axes))
+    return axes
 
 
 def solve_points(

@@ -55,12 +55,11 @@ def simulate(
     half = stdtrit(BATCHES - 1, (1 + confidence) / 2) * error
     low, high = (estimate - half).fillna(-math.inf), estimate + half
     low = low.mask((left_out >= 0).all() & (low < 0), 0)
-    high[["availability", "unavailability"]] = high[["availability", "unavailability"]].clip(
-        upper=1
-    )
+    shares = ["availability", "unavailability"]
+    high[shares] = high[shares].clip(upper=1)
     _warn_if_short(pieces, horizon)
-    table = pd.DataFrame({"estimate": estimate, "low": low.clip(upper=estimate), "high": high})
-    return table.assign(high=high.clip(lower=estimate)).rename_axis("measure")
+    bounds = {"low": low.clip(upper=estimate), "high": high.clip(lower=estimate)}
+    return pd.DataFrame({"estimate": estimate} | bounds).rename_axis("measure")
 
 
 class _Moves(dict[Any, tuple[list[Transition], list[float], bool]]):

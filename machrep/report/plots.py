@@ -26,10 +26,10 @@ class Panel(NamedTuple):
     mark: tuple[float, float, str] | None = None  # a point to ring, and its name
 
 
-def curves(*panels: Panel, columns: int = 2) -> Chart:
-    """Panels on a grid. If they all have the same lines, they share one legend."""
+def curves(*panels: Panel) -> Chart:
+    """Panels, two to a row. If they all have the same lines, they share one legend."""
     with styled():
-        figure, axes = _grid(len(panels), columns)
+        figure, axes = _grid(len(panels))
         data = [_draw(ax, panel) for ax, panel in zip(axes, panels, strict=True)]
         legends = [ax.get_legend_handles_labels() for ax in axes]
         handles, names = legends[0]
@@ -62,7 +62,7 @@ def cost_maps(tables: Mapping[str, pd.DataFrame], x: str, y: str) -> Chart:
     data = pd.concat(tables, names=["panel"]).reset_index(level=0)
     data = data[["panel", x, y, "cost", "feasible"]]
     with styled():
-        figure, axes = _grid(len(tables), 2)
+        figure, axes = _grid(len(tables))
         for ax, (title, table) in zip(axes, tables.items(), strict=True):
             cost = table.pivot(index=y, columns=x, values="cost")
             low, high = data.cost.min(), data.cost.max()
@@ -91,8 +91,8 @@ def _short(cost: float) -> str:
     return f"{cost / 1000:.3g}k" if cost >= 1e4 else f"{cost:.{4 if cost >= 999.5 else 3}g}"
 
 
-def _grid(count: int, columns: int) -> tuple[Figure, list[Axes]]:
-    columns = min(columns, count)
+def _grid(count: int) -> tuple[Figure, list[Axes]]:
+    columns = min(2, count)
     rows = -(-count // columns)
     figure = Figure((WIDTH, 0.4 + 2.8 * rows) if count > 1 else (WIDTH * 0.8, 3.7))
     return figure, [figure.add_subplot(rows, columns, i + 1) for i in range(count)]

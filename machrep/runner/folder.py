@@ -54,7 +54,7 @@ def write_record(stage: Path, job: Job) -> None:
     record = {
         "format": RECORD_FORMAT,
         "notebook": slug,
-        "parameters": job.notebook.defaults | job.changes,
+        "parameters": job.values,
         "versions": {"python": platform.python_version()} | {n: version(n) for n in LIBRARIES},
         "files": {path.as_posix(): _digest(stage / path) for path in files},
     }

@@ -17,6 +17,11 @@ class Job(NamedTuple):
     changes: dict[str, Any]
     ignored: list[str]
 
+    @property
+    def values(self) -> dict[str, Any]:
+        """Every parameter of the run."""
+        return self.notebook.defaults | self.changes
+
 
 def plan(
     slugs: Sequence[str], layers: Iterable[list[Entry]], max_states: int | None = None

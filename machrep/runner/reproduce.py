@@ -27,7 +27,7 @@ def reproduce(jobs: Sequence[Job], out: Path, max_states: int) -> None:
         )
     with folder.staging(out) as stage:
         used = {slug: record["parameters"] for slug, record in folder.records(out).items()}
-        used |= {job.notebook.slug: job.notebook.defaults | job.changes for job in jobs}
+        used |= {job.notebook.slug: job.values for job in jobs}
         print(f"Running {', '.join(job.notebook.slug for job in jobs)}", flush=True)
         for job in jobs:
             if job.ignored:

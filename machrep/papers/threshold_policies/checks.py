@@ -13,23 +13,13 @@ from machrep.papers.threshold_policies.printed import CORRECTIONS, Check, f_poli
 from machrep.report.tables import number
 from machrep.report.verdicts import Status, Verdict, status
 
+_NAMES = (
+    *("machines", "spares", "min_operating"),
+    *("failure_rate", "spare_failure_rate", "degraded_failure_rate", "repair_rate"),
+)
 #: The paper has no numbers, so these fleets are ours. The first is the worked example.
 FLEETS: list[dict[str, Any]] = [
-    dict(
-        zip(
-            (
-                "machines",
-                "spares",
-                "min_operating",
-                "failure_rate",
-                "spare_failure_rate",
-                "degraded_failure_rate",
-                "repair_rate",
-            ),
-            values,
-            strict=True,
-        )
-    )
+    dict(zip(_NAMES, values, strict=True))
     for values in [
         (6, 3, 2, 0.3, 0.1, 0.4, 2),
         (4, 5, 1, 0.7, 0.2, 1.1, 1.3),

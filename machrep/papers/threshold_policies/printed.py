@@ -46,10 +46,10 @@ def over(low: int, high: int, term: Callable[[int], Any]) -> Fraction:
 
 
 def _notation(solution: Solution) -> tuple[Any, ...]:
-    """The model, P(n, j), λ_n, and the product of λ_i from p to q, which is 1 if p > q (15)."""
+    """M, S, L, the threshold, μ, the start-up rate, P(n, j), λ_n, and λ_p ... λ_q (1 if p > q)."""
     x: Any = solution.model
     return (
-        x,
+        *(x.machines, x.spares, x.capacity, x.threshold, x.repair_rate, x.startup_rate),
         lambda n, j: solution.probabilities.get((n, j), 0),
         x.arrival_rate,
         cache(lambda p, q: prod(map(x.arrival_rate, range(p, q + 1)), start=Fraction(1))),
@@ -58,15 +58,7 @@ def _notation(solution: Solution) -> tuple[Any, ...]:
 
 def f_policy(solution: Solution) -> Iterator[Check]:
     """Equations 1–17 and 36–45, on an exact solution of an `FPolicy`."""
-    x, P, lam, lams = _notation(solution)
-    M, S, L, F, mu, beta = (
-        x.machines,
-        x.spares,
-        x.capacity,
-        x.threshold,
-        x.repair_rate,
-        x.startup_rate,
-    )
+    M, S, L, F, mu, beta, P, lam, lams = _notation(solution)
     d, p00, true = beta / mu, P(0, 0), solution.measures
     grown = (1 + d) ** F
     c = mu * d * grown  # the paper's δ_F, over P(0,0)
@@ -161,15 +153,7 @@ def f_policy(solution: Solution) -> Iterator[Check]:
 
 def n_policy(solution: Solution) -> Iterator[Check]:
     """Equations 18–35 and 46–54, on an exact solution of an `NPolicy`."""
-    x, Q, lam, lams = _notation(solution)
-    M, S, L, N, mu, gamma = (
-        x.machines,
-        x.spares,
-        x.capacity,
-        x.threshold,
-        x.repair_rate,
-        x.startup_rate,
-    )
+    M, S, L, N, mu, gamma, Q, lam, lams = _notation(solution)
     q00, true = Q(0, 0), solution.measures
 
     yield Check("18", "balance", mu * Q(1, 1), lam(0) * q00)

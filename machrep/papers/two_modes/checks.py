@@ -49,7 +49,7 @@ def is_exact(model: TwoModes) -> bool:
     return all(q == p[0, 0, ()] * f[i + j] * g[i] * h[j] for (i, j, _), q in p.items())
 
 
-def branch_ratios(model: TwoModes, first_case: bool | None = None) -> pd.DataFrame:
+def branch_ratios(model: TwoModes, first_case: bool = False) -> pd.DataFrame:
     """The printed P(i,j) / P(0,0) over the per-mode chain's own, wherever it is legible."""
     x, p = rational(model), model.solve(exact=True).probabilities
     printed = {state: weight(x, state[0], state[1], first_case) for state in sorted(p)}
@@ -100,7 +100,7 @@ def _conservation(model: TwoModes, numbers: str) -> Verdict:
 
 
 def _product_form(model: TwoModes, on_axes: list[int], inside: int) -> list[Verdict]:
-    ratios = branch_ratios(model)
+    ratios, exact = branch_ratios(model), is_exact(model)
     axes, both = ratios[ratios.i * ratios.j == 0], ratios[ratios.i * ratios.j > 0]
     wrong = both[both.ratio != 1]
     i, j, worst = wrong.loc[wrong.ratio.map(lambda r: max(r, 1 / r)).idxmax()]
@@ -115,7 +115,7 @@ def _product_form(model: TwoModes, on_axes: list[int], inside: int) -> list[Verd
         Verdict(
             cite([inside]),
             "P(i,j) up to i + j = T",
-            status(wrong.empty, is_exact(model)),
+            status(wrong.empty, exact),
             "with i < R, its β^(i−R)/R! should be 1/i!, and likewise for j; it is then exact "
             "for a crew for each mode",
             f"wrong in {len(wrong)} of {len(both)} states; {float(worst):.3g} times the truth "
@@ -126,7 +126,7 @@ def _product_form(model: TwoModes, on_axes: list[int], inside: int) -> list[Verd
             "P(i,j) beyond i + j = T",
             Status.UNCHECKED,
             "they are garbled in our copy",
-            f"our own form is {'exact' if is_exact(model) else 'WRONG'} in every state",
+            f"our own form is {'exact' if exact else 'WRONG'} in every state",
         ),
     ]
 

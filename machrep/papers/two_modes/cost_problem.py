@@ -13,7 +13,7 @@ from machrep.markov.model import parameters
 from machrep.models.parameters import Parameter, Validated
 from machrep.models.two_modes import TwoModes
 from machrep.papers.common import BUDGET, states, valid
-from machrep.papers.two_modes.study import SOLVED_UNITS
+from machrep.papers.two_modes.study import SOLVED_UNITS, workload
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ class PaidAsOne(TwoModes):
 
 def search_space(model: TwoModes) -> dict[str, list[int]]:
     """R up to T, as the paper assumes, and S past twice the model's or well past the load."""
-    load = model.machines * sum(mode.failure / mode.repair for mode in model.modes)
+    load = workload(model)
     crew = model.extra_threshold if model.extra_repairmen else max(model.repairmen, round(load)) + 2
     spares = max(2 * model.spares + 1, min(round(1.5 * load), model.machines), 5)
     stocks = valid(model.replace(crew="shared"), [{"spares": s} for s in (model.spares, spares)])

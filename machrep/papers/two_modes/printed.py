@@ -109,7 +109,7 @@ def _inside(x: Any, i: int, j: int) -> list[Balance]:
     return [Balance(str(label), State(i, j), outflow, inflows)]
 
 
-def weight(x: Any, i: int, j: int, first_case: bool | None = None) -> Fraction | None:
+def weight(x: Any, i: int, j: int, first_case: bool = False) -> Fraction | None:
     """P(i,j) / P(0,0) by 27–30 (R <= S) or 57–59 (S < R). None where our copy is garbled.
 
     Our copy of 29 has lost the factor (R!)², which we take from its twin in 59.

@@ -27,6 +27,11 @@ def systems(model: TwoModes, *_: Any) -> dict[str, Any]:
     return {"given": model, "per_mode": model.replace(crew="per_mode")}
 
 
+def workload(model: TwoModes) -> float:
+    """The permanent repairmen that a fleet at full strength would keep busy."""
+    return model.machines * sum(mode.failure / mode.repair for mode in model.modes)
+
+
 def joint(solution: Solution) -> np.ndarray:
     """P(i,j) as a square array."""
     model: Any = solution.model
@@ -83,7 +88,7 @@ def queue_note(model: TwoModes) -> str:
 def across_loads(model: TwoModes) -> Chart:
     """Each reading, and its distance from the nearest to the prose that can be solved."""
     crews, rows = _solvable(model), []
-    own = model.machines * sum(m.failure / m.repair for m in model.modes) / model.repairmen
+    own = workload(model) / model.repairmen
     points = resolution(model.replace(crew="shared"), 8, most=11)
     for load in np.geomspace(min(own / 2, 0.2), max(2 * own, 5), points):
         rates = {f"failure_rate_{k}": m.failure * load / own for k, m in enumerate(model.modes, 1)}
