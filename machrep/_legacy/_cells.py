@@ -15,8 +15,7 @@ from unittest.mock import patch
 from IPython.utils.capture import capture_output
 
 from machrep.judging.audit import Audit
-from machrep.papers._folder import SOURCES
-from machrep.runner._notebooks.file import NotebookFile
+from machrep.runner._notebooks.file import SOURCES, NotebookFile
 from machrep.runner._notebooks.running import FIGURES, NOTEBOOK
 
 Variables = dict[str, Any]

@@ -1,7 +1,12 @@
-"""The pins and errata of the four papers, by slug and without running a notebook's kernel."""
+"""The pins and errata of the four papers, by slug and without running a notebook's kernel.
+
+`python -m machrep.papers.pins ERRATA.md` is `make pin` by another name, and copies out the errata.
+"""
 
 import atexit
 import json
+import subprocess
+import sys
 from collections.abc import Iterable, Mapping
 from importlib import import_module
 from pathlib import Path
@@ -11,7 +16,7 @@ from machrep.judging import _pins
 from machrep.judging._pins import PREFACE
 from machrep.judging.findings import Findings
 from machrep.judging.verdicts import Verdict
-from machrep.papers._folder import SOURCES
+from machrep.runner._notebooks.file import SOURCES
 
 SLUGS = ("switching_failure", "unreliable_servers", "threshold_policies", "two_modes")
 
@@ -50,3 +55,10 @@ def __getattr__(name: str) -> Path:
     path = Path(folder.name, "pinned.json")
     path.write_text(json.dumps({slug: _pins.held(f.verdicts) for slug, f in found.items() if f}))
     return path
+
+
+if __name__ == "__main__":
+    with TemporaryDirectory(prefix="machrep-") as results:
+        if status := subprocess.call([sys.executable, "-m", "machrep", "pin", "--out", results]):
+            raise SystemExit(status)
+    Path(sys.argv[1]).write_bytes((SOURCES.parent / "docs" / "errata.md").read_bytes())

@@ -20,9 +20,8 @@ from machrep.markov.model import Size
 from machrep.models.fleet import Machines
 from machrep.models.machine_repair import MachineRepair
 from machrep.models.parameters import Count, Parameter, Validated, declared
-from machrep.papers._folder import SOURCES
 from machrep.papers.switching_failure.study import Costs as SwitchingCosts
-from machrep.runner._notebooks.file import NotebookFile
+from machrep.runner._notebooks.file import SOURCES, NotebookFile
 from machrep.runner._notebooks.parts import check_solvable
 
 

@@ -13,12 +13,14 @@ from pathlib import Path
 from typing import Any
 
 from machrep.models.parameters import Parameter
-from machrep.papers._folder import SOURCES as SOURCES
 from machrep.report._cells import unguarded
 from machrep.runner._inputs.values import key, like, quoted
 from machrep.runner._notebooks import code, parts
 from machrep.runner._notebooks.set_up_call import SetUpCall, read_call
 
+_PACKAGE = Path(__file__).resolve().parents[2]
+#: A wheel carries the notebooks inside the package. In a checkout they are beside it.
+SOURCES = (_PACKAGE if (_PACKAGE / "notebooks").is_dir() else _PACKAGE.parent) / "notebooks"
 INJECTED = "injected-parameters"  # papermill's tag for the cell that overrides the defaults
 TAGS = ("parameters", INJECTED)
 _BETWEEN = "\n# (between two tagged cells)\n"

@@ -14,8 +14,8 @@ from machrep.judging.audit import Audit
 from machrep.judging.pasted import printed_table
 from machrep.markov.solution import Solution
 from machrep.models.switching_failure import SwitchingFailure
-from machrep.papers._folder import SOURCES
 from machrep.papers.switching_failure.study import COLUMNS as COLUMNS
+from machrep.runner._notebooks.file import SOURCES
 
 
 def _constants() -> dict[str, Any]:
