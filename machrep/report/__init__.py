@@ -1,4 +1,4 @@
-"""How results are shown. A notebook's `out`, in `runner/output.py`, shows and saves all of these.
+"""How results are shown, by a notebook's `out` in `runner/output.py`. Start at `tables.py`.
 
 - Tables: `tables.py` rounds and sets them, and `labels.py` says what each measure means.
 - Figures: `plots.py` and `diagram.py`, in the look of `style.py`, over `_drawing/`.

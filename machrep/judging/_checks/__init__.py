@@ -1,1 +1,1 @@
-"""One file for each kind of check. Each judges under one reading, and `audit.py` combines them."""
+"""One file for each kind of check, whose outcomes `audit.py` combines. Start at `numbers.py`."""

@@ -1,1 +1,4 @@
-"""Parts of `pasted.py` and `digits.py`: finding the cells, reading them, and matching ours."""
+"""Parts of `pasted.py` and `digits.py`. Start at `numerals.py`, which reads one printed number.
+
+`spaced.py` and `tabular.py` find a table's cells, and `matching.py` finds our value for each.
+"""

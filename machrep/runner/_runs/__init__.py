@@ -1,4 +1,5 @@
-"""The steps of a run, which `reproduce.py` puts in order.
+"""The steps of a run, which `reproduce.py` puts in order. Start at `execute.py`.
 
-`execute.py` runs papermill, `pinning.py` checks the verdicts, and `folder.py` moves the results in.
+It runs papermill, and `failure.py` says why a run stopped. `pinning.py` checks the verdicts.
+`folder.py` moves the results in, with their `record.py`, unless they differ only by `rounding.py`.
 """
