@@ -14,7 +14,7 @@ from machrep.analysis._using import Using, check_using, measured
 from machrep.markov._progress import progress
 from machrep.markov._rules.batch import Batch, Diverged, batched, branches, column
 from machrep.markov._rules.checks import check_model, warn
-from machrep.markov._rules.watch import Watch, agrees
+from machrep.markov._rules.watch import agrees, watch
 from machrep.markov.limits import TooLarge, state_limit
 from machrep.markov.model import Model, check_names, parameters, rate_parameters
 
@@ -186,11 +186,8 @@ def _pieces(job: _Job, points: list[Point]) -> Iterator[Piece]:
         first = job.point(points[rows[0]])
         batch = {name: batched(axis[rows], type(first[name])) for name, axis in rates.items()}
         room = max(1, min(job.limit, BATCH_STATES // len(rows)))
-        watch = Watch((job.model, first), Batch)
-        if watch.tests_types:
-            return None
         try:
-            with watch:
+            with watch((job.model, first), Batch, short_cut=True):
                 measures = job.model.replace(**first | batch).solve(max_states=room).measures
             found = {name: column(value, len(rows)) for name, value in measures.items()}
         except TooLarge:
@@ -198,7 +195,7 @@ def _pieces(job: _Job, points: list[Point]) -> Iterator[Piece]:
         except Exception:  # taken alone, the point at fault will be named
             return None
         ends = (agrees(found, end, job.measures(points[rows[end]]), 1e-11) for end in (0, -1))
-        return found if not watch.kept and all(ends) else None
+        return found if all(ends) else None
 
     for members in groups.values():
         for rows, found in branches(together, np.array(members)):

@@ -10,7 +10,7 @@ import numpy as np
 
 from machrep.markov._rules.batch import Batch
 from machrep.markov._rules.rule import Rule, optional, parameters, promised
-from machrep.markov._rules.watch import Watch, agrees
+from machrep.markov._rules.watch import agrees, watch
 
 SPOT_CHECKS = 8  # states in which the answer on arrays is compared with the plain one
 
@@ -44,13 +44,10 @@ def on_arrays(
     with suppress(Exception):  # the plain route then gives the answer, or the error
         spots = [k * (len(states) - 1) // (SPOT_CHECKS - 1) for k in range(SPOT_CHECKS)]
         plain = {i: dict(function(states[i])) for i in spots}
-        watch = Watch(model, np.ndarray)
-        if watch.tests_types:
-            return None
-        with watch:
+        with watch(model, np.ndarray, short_cut=True):
             results = function(_state_of_arrays(states))
         found = {name: _spread(values, len(states)) for name, values in results.items()}
-        if not watch.kept and all(agrees(found, i, plain[i], 1e-12) for i in spots):
+        if all(agrees(found, i, plain[i], 1e-12) for i in spots):
             return found
     return None
 

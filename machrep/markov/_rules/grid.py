@@ -17,7 +17,7 @@ from scipy.sparse.csgraph import breadth_first_order
 from machrep.markov._rules.batch import Batch, batched, branches, column, unbatch
 from machrep.markov._rules.columns import GridStates
 from machrep.markov._rules.rule import Rule, parameters, promised_grid
-from machrep.markov._rules.watch import Watch
+from machrep.markov._rules.watch import watch
 from machrep.markov.chain import Chain, EventCodes
 
 WORTHWHILE = 2000  # candidate states
@@ -32,18 +32,13 @@ def explore_grid(model: Rule, limit: int) -> Chain | None:
     cells, codes = math.prod(shape), EventCodes()
     if not WORTHWHILE <= cells <= 2 * limit:
         return None
-    watch = Watch(model, Batch)
-    if watch.tests_types:
-        return None
     try:
-        with watch, np.errstate(all="ignore"):
+        with watch(model, Batch, short_cut=True), np.errstate(all="ignore"):
             find = _moves_at_once if "_all_transitions" in vars(type(model)) else _moves
             moves = zip(*find(model, axes, codes), strict=True)
             source, target, rate, event = map(np.concatenate, moves)
         start = _cell(axes, type(model.initial_state()), model.initial_state(), 1)[0]
     except Exception:
-        return None
-    if watch.kept:
         return None
     order = np.argsort(source, kind="stable")
     first = np.searchsorted(source[order], np.arange(cells + 2))

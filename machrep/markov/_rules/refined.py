@@ -6,7 +6,7 @@ run only adds finer forms to the numbers of the first. If it fails, or differs, 
 
 import math
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from fractions import Fraction
 from numbers import Real
 from typing import TYPE_CHECKING, Any
@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 from machrep.markov._rules.checks import moves_of, warn
 from machrep.markov._rules.rule import Rule, Size, Transition, optional, rate_parameters
 from machrep.markov._rules.stand_in import StandIn
-from machrep.markov._rules.watch import Watch
+from machrep.markov._rules.watch import watch
 from machrep.markov.exact import Rational, _meant, _read, fraction
 
 if TYPE_CHECKING:
@@ -62,9 +62,9 @@ class Refined(Rule):
         return self.model._tallies(chain)
 
 
-def watched(model: Rule) -> Watch:
+def watched(model: Rule) -> AbstractContextManager[None]:
     """A `with` block for running a rule on finer numbers, none of which it can then keep."""
-    return Watch(model.model if isinstance(model, Refined) else model, StandIn, Rational)
+    return watch(model.model if isinstance(model, Refined) else model, StandIn, Rational)
 
 
 def _finer(value: Any, twin: Any) -> Any:

@@ -11,7 +11,8 @@ import gc
 import math
 import sys
 from collections import deque
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import lru_cache, partial
 from types import (
     CellType,
@@ -21,7 +22,7 @@ from types import (
     MemberDescriptorType,
     ModuleType,
 )
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple
 
 from machrep.markov._rules.rule import _AUTHORS
 
@@ -34,31 +35,31 @@ _CACHE = type(lru_cache(len))
 _UNSET = object()
 
 
-class Watch:
-    """A `with` block after which the rule holds no new object of these kinds.
+class InDoubt(Exception):
+    """A short cut might not give the plain answer."""
 
-    `tests_types` says beforehand whether the rule may see through a stand-in. `kept` says
-    afterwards whether it had held on to one. All that it can reach has then been put back as it
-    was, and its caches are empty.
+
+@contextmanager
+def watch(rule: Any, *kinds: type, short_cut: bool = False) -> Iterator[None]:
+    """A block after which the rule holds no new object of these kinds.
+
+    If it had kept one, all that it can reach is put back as it was, and its caches are emptied. A
+    `short_cut` then raises `InDoubt`, as it does at once if the rule may see through a stand-in.
     """
-
-    def __init__(self, rule: Any, *kinds: type) -> None:
-        self._rule, self._kinds = rule, kinds
-        self._before = _reachable(rule)
-        self.tests_types = not _TYPE_TESTS.isdisjoint(self._before)
-        self.kept = False
-
-    def __enter__(self) -> Self:
-        has_code = _Variables in map(type, self._before.values())  # of the user's
-        self._undo = [*filter(None, map(_restorer, self._before.values()))] if has_code else []
-        return self
-
-    def __exit__(self, *error: object) -> None:
-        after = _reachable(self._rule) if self._undo else {}
-        new = (item for key, item in after.items() if key not in self._before)
-        self.kept = any(issubclass(type(item), self._kinds) for item in new)
-        for undo in self._undo if self.kept else ():
-            undo()
+    before = _reachable(rule)
+    if short_cut and not _TYPE_TESTS.isdisjoint(before):
+        raise InDoubt
+    has_code = _Variables in map(type, before.values())  # of the user's
+    restorers = [*filter(None, map(_restorer, before.values()))] if has_code else []
+    try:
+        yield
+    finally:
+        after = _reachable(rule) if restorers else {}
+        kept = any(issubclass(type(after[key]), kinds) for key in after.keys() - before.keys())
+        for restore in restorers if kept else ():
+            restore()
+    if short_cut and kept:
+        raise InDoubt
 
 
 class _Variables(NamedTuple):
