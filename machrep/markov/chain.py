@@ -1,7 +1,7 @@
 """A sparse Markov chain, and its structure."""
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 import numpy as np
 from scipy import sparse
@@ -29,6 +29,11 @@ class Chain:
     def _of_event(self, event: str) -> np.ndarray:
         """Whether each move has this name."""
         return self.event == (self.events.index(event) if event in self.events else -1)
+
+    def _only(self, moves: np.ndarray) -> Self:
+        """The same states, with some of the moves."""
+        parts = "source", "target", "rate", "event"
+        return replace(self, **{name: getattr(self, name)[moves] for name in parts})
 
     def closed_classes(self) -> list[np.ndarray]:
         """The sets of states that are never left once entered."""

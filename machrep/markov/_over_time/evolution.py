@@ -8,7 +8,6 @@ refused at once if that is not likely to do. Here time is counted in mean ticks 
 import math
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from dataclasses import replace
 from functools import cache, cached_property
 
 import numpy as np
@@ -214,5 +213,4 @@ def survival(chain: Chain, initial: np.ndarray, ends: np.ndarray, keep: bool = F
     Moves within a closed class change neither, and are left out so that the chain stops there.
     """
     free = ~closed_states(chain)[chain.source]
-    moves = {name: getattr(chain, name)[free] for name in ("source", "target", "rate", "event")}
-    return Evolution(replace(chain, **moves), initial, [ends, ~ends], keep)
+    return Evolution(chain._only(free), initial, [ends, ~ends], keep)

@@ -74,32 +74,31 @@ def closed_states(chain: Chain) -> np.ndarray:
     return closed
 
 
-def _restarted(chain: Chain, initial: np.ndarray, ends: np.ndarray, rate: float) -> Chain:
-    """The chain whose ends lead only to an extra state, at `rate`.
+def sent_back(chain: Chain, initial: np.ndarray, origins: np.ndarray, rate: float) -> Chain:
+    """The chain in which some states also lead, at `rate`, to an extra one that restarts it.
 
     That state comes first, and so is eliminated last: it may lead to all the others.
     """
-    kept = ~ends[chain.source]
-    last, first = np.flatnonzero(ends), np.flatnonzero(initial)
+    last, first = np.flatnonzero(origins), np.flatnonzero(initial)
+    rates = np.concatenate([initial[first], chain.rate, np.full(len(last), rate)])
     return replace(
         chain,
         states=["restart", *chain.states],
-        source=np.concatenate([np.zeros_like(first), chain.source[kept] + 1, last + 1]),
-        target=np.concatenate([first + 1, chain.target[kept] + 1, np.zeros_like(last)]),
-        rate=np.concatenate([initial[first], chain.rate[kept], np.full(len(last), rate)]),
-        event=np.zeros(len(first) + kept.sum() + len(last), int),
+        source=np.concatenate([np.zeros_like(first), chain.source + 1, last + 1]),
+        target=np.concatenate([first + 1, chain.target + 1, np.zeros_like(last)]),
+        rate=rates,
+        event=np.zeros(len(rates), int),
         events=("",),
     )
+
+
+def _restarted(chain: Chain, initial: np.ndarray, ends: np.ndarray, rate: float) -> Chain:
+    """The chain whose ends lead only to the restart."""
+    return sent_back(chain._only(~ends[chain.source]), initial, ends, rate)
 
 
 def _part(chain: Chain, closed: np.ndarray) -> Chain:
     """A closed class as a chain of its own."""
     moves, source, target = moves_within(chain, closed)
-    return replace(
-        chain,
-        states=[chain.states[i] for i in closed],
-        source=source,
-        target=target,
-        rate=chain.rate[moves],
-        event=chain.event[moves],
-    )
+    states = [chain.states[i] for i in closed]
+    return replace(chain._only(moves), states=states, source=source, target=target)

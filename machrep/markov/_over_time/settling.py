@@ -20,7 +20,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import exprel, hyp1f1
 
-from machrep.markov._over_time.restart import closed_states, limit, time_to_end
+from machrep.markov._over_time.restart import closed_states, limit, sent_back, time_to_end
 from machrep.markov._solvers.stationary import steady_state
 from machrep.markov.chain import Chain
 
@@ -100,20 +100,9 @@ class Settling:
         Each is the steady state of a chain that is sent back to the one before at that rate. So
         stiffness costs nothing.
         """
-        chain, x = self._chain, self._initial
-        states = np.arange(1, len(x) + 1)  # 0 is the way back
+        chain, x = replace(self._chain, rate=self._chain.rate * mean), self._initial
         while True:
-            starts = states[x > 0]
-            rate = np.concatenate([x[x > 0], chain.rate * mean, np.ones(len(x))])
-            sent_back = replace(
-                chain,
-                states=list(range(len(x) + 1)),
-                source=np.concatenate([0 * starts, chain.source + 1, states]),
-                target=np.concatenate([starts, chain.target + 1, 0 * states]),
-                rate=rate,
-                event=np.zeros(len(rate), int),
-            )
-            x = steady_state(sent_back).vector[1:]
+            x = steady_state(sent_back(chain, x, np.ones(len(x), bool), 1)).vector[1:]
             yield (x := x / x.sum())
 
     def far_ahead(self, time: float) -> tuple[float, float, Tail] | None:
