@@ -1,7 +1,7 @@
 """An audit in one line for each verdict, which links to where the notebook gave it in full."""
 
-from machrep.judging.findings import Findings
-from machrep.judging.verdicts import Status, Verdict, Weight, _anchor, _may_be_the_copys
+from machrep.judging.findings import _RESULTS, Findings
+from machrep.judging.verdicts import Verdict, _anchor, _may_be_the_copys
 from machrep.report._prose import markdown, sentences
 
 
@@ -9,25 +9,21 @@ def summary(findings: Findings) -> str:
     """In Markdown: the tally, the verdicts with the weightiest first, and the notes."""
     verdicts = [verdict for group in findings.ordered().values() for verdict in group]
     blocks = [f"**Verdicts:** {findings.tally}."]
-    if any(map(_changes_a_result, verdicts)):
+    weighty = findings.ordered().get(_RESULTS, [])
+    if weighty:
         blocks[0] += " A status in bold changes a result."
     if verdicts:
         head = ["| Place | Claim | Status |", "| :-- | :-- | :-- |"]
-        blocks.append("\n".join([*head, *map(_row, verdicts)]))
+        blocks.append("\n".join([*head, *(_row(v, bold=v in weighty) for v in verdicts)]))
     if findings.notes:
         notes = (f"- {markdown(at)}. {sentences(text)}" for at, text in findings.notes.items())
         blocks += ["**Notes**, which give no verdict:", "\n".join(notes)]
     return "\n\n".join(blocks)
 
 
-def _row(verdict: Verdict) -> str:
-    status = f"**{verdict.status}**" if _changes_a_result(verdict) else str(verdict.status)
+def _row(verdict: Verdict, bold: bool) -> str:
+    status = f"**{verdict.status}**" if bold else str(verdict.status)
     if _may_be_the_copys(verdict):
         status += ", perhaps in our copy alone"
     link = f"[{markdown(verdict.place)}](#{_anchor(verdict.place)})"
     return f"| {link} | {sentences(verdict.printed)} | {status} |"
-
-
-def _changes_a_result(verdict: Verdict) -> bool:
-    is_fault = verdict.status not in (Status.REPRODUCED, Status.UNCHECKED)
-    return is_fault and verdict.weight == Weight.RESULT

@@ -1,11 +1,12 @@
 """All the verdicts on one paper, as a reader sees them and as they are stored."""
 
 import json
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Self
+from typing import NamedTuple, Self
 
-from machrep.judging.verdicts import Status, Verdict, Weight, _may_be_the_copys, tally
+from machrep.judging.verdicts import Status, Verdict, Weight, _may_be_the_copys
 from machrep.report._prose import markdown, sentences
 
 _FORMAT = 1
@@ -16,6 +17,14 @@ _COPY = "What may be our copy's"
 _OPEN = "What the text leaves open"
 _UNCHECKED = "What cannot be checked"
 _SOUND = "What is reproduced"
+
+
+class _Share(NamedTuple):
+    """So many verdicts of one kind. A page gives each kind its colour."""
+
+    kind: str
+    number: int
+    words: str
 
 
 @dataclass
@@ -29,11 +38,14 @@ class Findings:
     @property
     def tally(self) -> str:
         """How many verdicts there are of each status. What may be the copy's is counted apart."""
-        counted = [v.status for v in self.verdicts if not _may_be_the_copys(v)]
-        parts = [tally(counted)] if counted else []
-        if doubtful := len(self.verdicts) - len(counted):
-            parts.append(f"{doubtful} that may be our copy's")
-        return ", ".join(parts) or "none"
+        return ", ".join(f"{share.number} {share.words}" for share in self._shares) or "none"
+
+    @property
+    def _shares(self) -> list[_Share]:
+        counts = Counter(v.status for v in self.verdicts if not _may_be_the_copys(v))
+        shares = [_Share(s.name.lower(), counts[s], _said_of(counts[s], s)) for s in Status]
+        shares.append(_Share("copy", len(self.verdicts) - counts.total(), "that may be our copy's"))
+        return [share for share in shares if share.number]
 
     def ordered(self) -> dict[str, list[Verdict]]:
         """The verdicts under their headings, the weightiest first."""
@@ -104,6 +116,10 @@ def _heading(verdict: Verdict) -> str:
     if verdict.weight == Weight.RESULT:
         return _RESULTS
     return _OPEN if verdict.status == Status.DEPENDS else _SLIPS
+
+
+def _said_of(count: int, status: Status) -> str:
+    return "depend on the reading" if status == Status.DEPENDS and count > 1 else str(status)
 
 
 def _list(items: Sequence[tuple[str, str]]) -> str:

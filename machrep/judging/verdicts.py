@@ -1,7 +1,6 @@
 """What became of each thing that a paper prints."""
 
 import re
-from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from enum import StrEnum
 from typing import NamedTuple, Self
@@ -94,20 +93,10 @@ def status(as_printed: bool, as_corrected: bool = False) -> Status:
     return Status.CORRECTED if as_corrected else Status.CONTRADICTED
 
 
-def tally(statuses: Iterable[str]) -> str:
-    """How many there are of each, in words."""
-    counts = Counter(statuses)
-    return ", ".join(f"{counts[s]} {_said_of(counts[s], s)}" for s in Status if counts[s])
-
-
 def _anchor(place: str) -> str:
     """One for each place. It is in ASCII, since JupyterLab follows a link to no other."""
     spelt = re.sub("[^A-Za-z0-9 ]", lambda sign: f"_{ord(sign[0]):x}_", place)
     return f"verdict-{spelt.replace(' ', '-')}"
-
-
-def _said_of(count: int, status: Status) -> str:
-    return "depend on the reading" if status == Status.DEPENDS and count > 1 else str(status)
 
 
 def _may_be_the_copys(verdict: Verdict) -> bool:

@@ -1,7 +1,6 @@
 """What the pages know of one executed notebook."""
 
 import csv
-from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -10,7 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from machrep.judging.findings import Findings
-from machrep.judging.verdicts import Status, Verdict, _may_be_the_copys, _said_of
+from machrep.judging.verdicts import Status, Verdict
 from machrep.report._cells import unguarded
 from machrep.runner._pages.outline import Outline, outline
 
@@ -18,14 +17,6 @@ from machrep.runner._pages.outline import Outline, outline
 class Picture(NamedTuple):
     address: str
     description: str
-
-
-class Share(NamedTuple):
-    """So many verdicts of one kind. The style sheet gives each kind its colour."""
-
-    kind: str
-    number: int
-    words: str
 
 
 @dataclass
@@ -55,15 +46,6 @@ class Run:
         with suppress(OSError, ValueError, csv.Error):
             return _from_table(self.figures / "verdicts.csv")
         return None
-
-    @property
-    def tally(self) -> list[Share]:
-        """As in `Findings.tally`, what may be the fault of our copy is counted apart."""
-        verdicts = self.findings.verdicts if self.findings else []
-        counts = Counter(v.status for v in verdicts if not _may_be_the_copys(v))
-        shares = [Share(s.name.lower(), counts[s], _said_of(counts[s], s)) for s in Status]
-        shares.append(Share("copy", len(verdicts) - counts.total(), "that may be our copy's"))
-        return [share for share in shares if share.number]
 
     @cached_property
     def files(self) -> list[str]:
