@@ -84,7 +84,10 @@ def test_a_summary_has_a_line_for_each_verdict_and_keeps_them_whole(out, monkeyp
     findings = Findings("Cited", verdicts, {"D": "a definition"})
     out.summary(findings)
     tally, table, _, notes = shown[0].split("\n\n")
-    assert findings.tally in tally
+    assert tally == (
+        "**Verdicts:** 1 reproduced, 1 contradicted, 1 that may be our copy's. "
+        "A status in bold changes a result."
+    )
     assert table.splitlines()[2:] == [
         "| [C](#verdict-C) | A cost. | **contradicted** |",
         "| [B](#verdict-B) | A sign. | reproduced with a correction, perhaps in our copy alone |",
