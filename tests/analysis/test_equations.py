@@ -75,3 +75,8 @@ def test_numbers_are_audited_exactly():
     assert mr.leaks([a, mr.Balance("b", "b", 1, [(0.1, "a"), (0.2, "a")])]).empty
     with pytest.raises(ValueError, match="two equations"):
         mr.leaks([a, a])
+
+
+def test_states_that_would_be_written_alike_are_numbered():
+    equations = mr.balance_equations(Graph((("a_b", "a b", 1), ("a b", "a_b", 2))))
+    assert [p.name for p in equations.probabilities.values()] == ["P_{0}", "P_{1}"]

@@ -35,3 +35,15 @@ def test_a_failing_cost_names_its_point():
         mr.optimize(Pair(1, 1), lambda m, x: 1 / (m.repair_rate - 3), OVER)
     with pytest.raises(ValueError, match="repair_rate=1: the cost is NaN"):
         mr.optimize(Pair(1, 1), lambda m, x: math.nan, OVER)
+
+
+def test_a_measure_that_is_the_cost_has_one_column():
+    best = mr.optimize(
+        Pair(1, 1), lambda _, found: found["cost"], OVER, using=lambda m: {"cost": m.repair_rate}
+    )
+    assert list(best.table) == ["repair_rate", "cost", "feasible"]
+
+
+def test_a_range_with_no_feasible_point_is_named():
+    with pytest.raises(mr.Infeasible, match="repair_rate between 1 and 2"):
+        mr.optimize(Pair(1, 1), cost, {"repair_rate": mr.between(1, 2)}, lambda *_: False)

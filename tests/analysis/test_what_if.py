@@ -67,3 +67,14 @@ def test_a_case_that_is_too_large_is_left_empty_and_said_to_be():
     assert list(table["spares needed"]) == [586, None]
     assert list(table.note) == ["", "too large to solve here"]
     assert "its effect is not known" in advice.on_other_times(brief, design, table)
+
+
+def test_with_no_repair_a_spread_of_repairs_is_left_out():
+    brief = sizing.Brief(machines=1, mean_repair_time=None)
+    cases = {"steady repairs": {"repair_cv": 0.5}, "exponential": {}}
+    assert list(what_if.other_times(brief, brief.design(3, 0), cases).case) == ["exponential"]
+
+
+def test_a_weibull_shape_is_positive():
+    with pytest.raises(ValueError, match="shape = 0: must be"):
+        what_if.weibull_cv(0)

@@ -48,3 +48,8 @@ def test_another_spare_or_another_repairman(changes, expected):
 )
 def test_edges(model, expected):
     assert mr.mttf(model) == close(expected)
+
+
+def test_a_system_that_may_never_fail_has_no_exact_mean_life():
+    edges = (0, "safe", 1), ("safe", "safer", 1), ("safer", "safe", 1), (0, "down", 1)
+    assert mr.mttf(Graph(edges, down=("down",)), exact=True) == math.inf

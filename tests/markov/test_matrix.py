@@ -167,3 +167,13 @@ def test_every_tool_takes_it():
 def test_refusals(arguments, message):
     with pytest.raises(ValueError, match=message):
         mr.from_matrix(*arguments)
+
+
+def test_a_fraction_with_more_digits_than_a_float_stays_whole():
+    rate = Fraction(10**20 + 1, 3 * 10**20)
+    assert mr.mttf(mr.from_matrix([[-rate, rate], [0, 0]], down=1), exact=True) == 1 / rate
+
+
+def test_averages_of_a_matrix_with_no_down_states_warn():
+    with pytest.warns(UserWarning, match="has no down states"):
+        mr.averages(mr.from_matrix(Q), 1)

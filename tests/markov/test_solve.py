@@ -162,3 +162,20 @@ def test_a_subclass_may_add_a_measure_for_one_state_at_a_time():
 
     model = Alarmed(machines=2, failure_rate=0.1, repair_rate=1)
     assert model.solve().measures["alarm"] == close(0.22 / 1.22)
+
+
+def test_an_infinite_value_counts_for_nothing_in_a_state_that_is_left_for_good():
+    solution = Graph((("new", "a", 1), ("a", "b", 1), ("b", "a", 3))).solve()
+    assert solution.mean({"new": math.inf, "a": 4, "b": 8}.get) == close(5)
+
+
+def test_with_no_events_a_time_per_event_is_zero_or_infinite():
+    fleet = mr.MachineRepair(machines=1, failure_rate=0, repair_rate=1)
+    assert fleet.solve().measures["mean_sojourn"] == 0
+    stuck = fleet.replace(failure_rate=1, repair_rate=0)
+    assert stuck.solve().measures["mean_sojourn"] == math.inf
+
+
+def test_a_state_cannot_be_nan():
+    with pytest.raises(ValueError, match="NaN, which is not even equal to itself"):
+        Graph(((math.nan, 1, 1),)).solve()

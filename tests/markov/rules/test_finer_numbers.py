@@ -191,3 +191,23 @@ def test_at_the_end_of_its_range_a_symbol_is_called_lost_only_if_it_is(rate, rec
 
     mr.balance_equations(Covered(1.0))
     assert len(recwarn) == (rate(1) != 0)
+
+
+@pytest.mark.parametrize(
+    ("constant", "meant"),
+    [
+        (Fraction(10**20 + 1, 3), Fraction(10**20 + 1, 3)),
+        (10**20 + 1, 10**20 + 1),
+        (0.123456789012, Fraction(123456789012, 10**12)),
+        (2 / 3, Fraction(2, 3)),
+    ],
+)
+def test_a_constant_keeps_all_its_digits_in_an_exact_mean(constant, meant):
+    solution = changed(Toy, observe=lambda self, n: {"x": constant})().solve(exact=True)
+    assert solution.measures["x"] == solution.mean(lambda n: constant) == meant
+
+
+def test_a_function_of_numpys_acts_on_the_plain_rate():
+    model = changed(Toy, repairs=lambda self, n: np.exp(self.mu) * np.add.reduce([self.mu]))()
+    true = mean_failed(repairs=lambda n: sympy.exp(MU) * MU)
+    assert mr.sensitivity(model).loc["L"].tolist() == close(slopes(true), 1e-6)

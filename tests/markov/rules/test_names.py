@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, make_dataclass
 from typing import Annotated
 
+import numpy as np
 import pytest
 
 import machrep as mr
@@ -137,3 +138,36 @@ def test_an_annotation_that_cannot_be_read_is_told():
 
     with pytest.warns(UserWarning, match=r"annotation of Local\.mu"):
         Local()
+
+
+def test_a_float_that_may_be_none_is_a_rate_though_it_holds_a_whole_number():
+    fleet = mr.MachineRepair(machines=1, failure_rate=1, degraded_failure_rate=1, repair_rate=3)
+    slope = mr.sensitivity(fleet).loc["unavailability", "degraded_failure_rate"]
+    assert slope == close(3 / 16)  # μ / (λ + μ)²
+
+
+def test_a_declared_value_is_stored_in_its_plain_form_and_held_to_its_range():
+    fleet = mr.MachineRepair(
+        machines=2, failure_rate=np.float64(1), repair_rate=1, fails_while_down=np.True_
+    )
+    assert type(fleet.failure_rate) is float
+    assert fleet.fails_while_down is True
+    with pytest.raises(ValueError, match="must be a whole number from 1 to 3"):
+        mr.Count("R", "repairmen", low=1, high=3).check("repairmen", 4)
+
+
+def test_a_second_base_class_has_its_own_checks_made():
+    class Checked:
+        def __post_init__(self):
+            raise ValueError("checked")
+
+    with pytest.raises(ValueError, match="checked"):
+        type("Both", (Toy, Checked), {})()
+
+
+def test_the_rate_of_failed_switches_is_known_over_time():
+    """At first both spares are there: 3 failures a unit of time, and 1/2 + 1/4 lost at each."""
+    shop = MODELS["SwitchingFailure"].replace(
+        machines=3, min_operating=1, spares=2, threshold=1, failure_rate=1, switch_failure_prob=0.5
+    )
+    assert mr.transient(shop, 0).failed_switch_rate.tolist() == close([2.25])

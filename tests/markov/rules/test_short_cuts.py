@@ -1,5 +1,6 @@
 """Arrays, grids and batches must not change what a rule means."""
 
+import builtins
 import functools
 import gc
 import math
@@ -122,6 +123,13 @@ def swallowing(lam):
         return 7
 
 
+def swallowing_between_the_ends(lam):
+    try:
+        return 0.3 < lam < 0.7
+    except BaseException:
+        return False
+
+
 @pytest.mark.parametrize(
     "function",
     [
@@ -137,6 +145,12 @@ def swallowing(lam):
         lambda lam: type(lam) is float and 0.3 < lam < 0.7,
         lambda lam: round(lam, 1) + math.floor(3 * lam) + lam // 0.25 + lam % 0.25,
         swallowing,
+        swallowing_between_the_ends,
+        lambda lam: getattr(4 * lam, "is_integer", bool)(),
+        lambda lam: builtins.type(lam) is float and 0.3 < lam < 0.7,
+        lambda lam: (lambda: type(lam))() is float and 0.3 < lam < 0.7,
+        lambda lam: (round(4 * lam * (1 - lam)) * 2**52 * 4 + 1) % 2,  # too long for a float
+        lambda lam: (round(4 * lam * (1 - lam)) * 3) ** 40 % 2,
     ],
 )
 @pytest.mark.filterwarnings("ignore:Bitwise inversion")
@@ -292,3 +306,32 @@ def test_a_vectorised_model_keeps_no_array():
     model = changed(mr.MachineRepair, observe=observe, vectorised=True)(**SIX)
     assert model.solve().measures["mean_failed"] == close(P_SIX @ np.arange(9))
     assert set(map(type, seen)) == {int}
+
+
+def test_a_rule_that_keeps_a_log_is_run_at_every_point():
+    names = line("log = []\ndef rate(m, lam, n): log.append(lam); return 2 * lam")
+    rates = [k / 8000 for k in range(1, 13)]
+    mr.sweep(names["Line"](top=4), lam=rates)
+    assert sorted(set(names["log"])) == rates
+
+
+def test_a_vectorised_model_is_observed_in_a_few_calls():
+    calls = []
+
+    def observe(self, state):
+        calls.append(1)
+        return mr.MachineRepair.observe(self, state)
+
+    model = changed(mr.MachineRepair, observe=observe, vectorised=True)(**SIX | {"spares": 200})
+    assert model.solve().measures["throughput"] == close(0.5)  # the repairman is never idle
+    assert 0 < len(calls) < 20
+
+
+@pytest.mark.parametrize("enabled", [True, False])
+def test_the_collector_is_left_as_it_was(enabled):
+    (gc.enable if enabled else gc.disable)()
+    try:
+        Toy().solve()
+        assert gc.isenabled() is enabled
+    finally:
+        gc.enable()
