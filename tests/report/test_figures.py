@@ -191,3 +191,43 @@ def test_a_title_or_a_lines_name_is_drawn_as_it_was_meant(text, drawn):
     assert ax.get_title("left") == ax.get_legend().texts[0].get_text() == drawn
     assert chart.render("png").startswith(b"\x89PNG")
     assert set(chart.data.line) == {text}
+
+
+def centres(model):
+    (ax,) = mr.diagram(model).figure.axes
+    return [patch.center for patch in ax.patches if isinstance(patch, Circle)]
+
+
+def test_named_states_go_from_left_to_right_by_their_distance_from_the_start():
+    x = [x for x, _ in centres(Graph((("up", "worn", 1), ("worn", "down", 1), ("down", "up", 1))))]
+    assert x[0] < x[1] < x[2]
+
+
+def test_states_of_one_level_go_round_a_circle():
+    found = centres(Graph(tuple(((0, i), (0, (i + 1) % 5), 1) for i in range(5))))
+    middle = np.mean(found, axis=0)
+    radii = [math.dist(centre, middle) for centre in found]
+    assert radii == pytest.approx([radii[0]] * 5)
+
+
+def test_columns_that_share_no_row_leave_no_gaps():
+    found = centres(Graph(tuple(((i, i), (i + 1, i + 1), 1) for i in range(4))))
+    assert len({y for _, y in found}) == 1
+
+
+def test_a_marked_point_is_ringed_and_named():
+    (ax,) = mr.curves(mr.Panel(lines(a=[3, 1, 2]), "x", "y", mark=(1, 1, "best"))).figure.axes
+    assert (ax.lines[-1].get_label(), ax.lines[-1].get_xydata().tolist()) == ("best", [[1, 1]])
+
+
+def test_an_availability_too_near_1_to_see_is_drawn_as_its_complement():
+    down = np.array([1e-5, 1e-6, 1e-7])
+    table = pd.DataFrame({"spares": [1, 2, 3], "availability": 1 - down, "unavailability": down})
+    chart = mr.curves(mr.Panel(table, "spares", "availability"))
+    assert chart.data.y.tolist() == down.tolist()
+    assert chart.figure.axes[0].get_yscale() == "log"
+
+
+def test_a_flat_curve_is_not_magnified():
+    (ax,) = mr.curves(mr.Panel(lines(a=[1, 1 + 1e-9, 1]), "x", "y")).figure.axes
+    assert ax.get_ylim() == pytest.approx((0.999, 1.001))
