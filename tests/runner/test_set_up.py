@@ -67,3 +67,19 @@ def test_it_names_a_mistake_in_the_call():
         mr.set_up(Prices)
     with pytest.raises(TypeError, match="marked @dataclass"):
         mr.set_up(dict(VALUES), Prices(1))
+
+
+@pytest.mark.parametrize("show", [True, False])
+def test_it_shows_the_parameters_of_the_tagged_cell_or_waits(show, tmp_path, capsys):
+    session = {"__session__": str(write(tmp_path / "mine.ipynb", "price = 5  # a spare"))}
+    out = mr.set_up(VALUES | session, show=show)
+    if not show:
+        assert not capsys.readouterr().out
+        out.parameters()
+    assert capsys.readouterr().out == "parameter | meaning | value\nprice | a spare | 5\n"
+
+
+def test_papermill_may_not_set_one_parameter_under_two_names():
+    injected = "# Parameters\nprice = 1\nPrice = 2"
+    with pytest.raises(ValueError, match="price is given twice"):
+        mr.set_up(VALUES | {"Price": 2, "In": ["", CELL, injected, "mr.set_up(globals())"]})

@@ -339,3 +339,45 @@ def test_pins_move_in_with_the_results_or_neither_does(cause, earlier, checkout,
     assert reproduce(earlier, command="pin") == (0 if on_another_disk else 1)
     assert (checkout / "notebooks" / "shop.pins.json").exists() is on_another_disk
     assert (snapshot(earlier) != before) is on_another_disk
+
+
+def test_a_file_that_the_notebook_no_longer_writes_goes_unless_it_was_edited(earlier, checkout):
+    figures = earlier / "figures" / "shop"
+    (figures / "verdicts.csv").write_text("edited")
+    write(checkout / "notebooks" / "shop.ipynb", CELL, CODE.replace("out.verdicts(audit)", ""))
+    assert reproduce(earlier) == 0
+    assert {path.name for path in figures.iterdir()} == {
+        "measures.csv",
+        "parameters.csv",
+        "verdicts.csv",
+    }
+    assert (figures / "verdicts.csv").read_text() == "edited"
+
+
+def test_a_record_whose_versions_were_edited_is_kept(earlier):
+    path = earlier / "records" / "shop.json"
+    path.write_text(edited := path.read_text().replace('"python": "', '"python": "mine '))
+    assert reproduce(earlier) == 0
+    assert kept(earlier) == {"shop.json": edited.encode()}
+
+
+def test_a_front_page_that_we_wrote_is_replaced_and_not_kept(earlier, tmp_path):
+    other = write(tmp_path / "other.ipynb", "")
+    assert cli.main(["reproduce", str(other), "--out", str(earlier)]) == 0
+    assert (earlier / "index.html").read_text() == "shop other"
+    assert not kept(earlier)
+
+
+def test_the_command_says_how_the_verdicts_stand_to_the_pins(checkout, tmp_path, capsys):
+    for command, standing in [
+        ("reproduce", "Verdicts, not pinned. To be told if one changes, run `machrep pin shop`:"),
+        ("pin", "Verdicts, now pinned in shop.pins.json:"),
+        ("reproduce", "Verdicts, all as pinned:"),
+    ]:
+        assert reproduce(tmp_path / "out", command=command) == 0
+        assert f"{standing}\n  shop: 1 contradicted\n" in capsys.readouterr().out
+    write(checkout / "notebooks" / "shop.ipynb", CELL, CODE.replace("out.save()", ""))
+    assert reproduce(tmp_path / "out", command="pin") == 0
+    printed = capsys.readouterr().out
+    assert "Nothing to pin" in printed
+    assert "end it with out.save()" in printed
