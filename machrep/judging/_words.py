@@ -1,7 +1,6 @@
 """Models, states and rates in a paper's own notation."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import is_dataclass
 from fractions import Fraction
 from itertools import groupby
 from typing import Any
@@ -90,5 +89,4 @@ def _short(value: Any) -> str:
 
 
 def _symbols(model: Any) -> dict[str, str]:
-    own = declared(type(model)) if is_dataclass(model) else {}
-    return {name: parameter.symbol for name, parameter in own.items() if parameter.symbol}
+    return {name: each.symbol for name, each in declared(type(model)).items() if each.symbol}

@@ -94,8 +94,6 @@ class Solution:
 
     def _expectation(self, values: Any) -> Any:
         values = unbatch(values)
-        if self._exact:
-            values = np.array([fraction(v) if abs(v) < math.inf else v for v in values], object)
         total = self._dot(self.vector, values)
         if values.dtype == np.bool:  # rounding must not take a chance past 1
             return total / (total + self._dot(self.vector, ~values))
