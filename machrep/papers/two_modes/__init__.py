@@ -1,7 +1,9 @@
-"""What the notebook on Jain, Sharma and Singh (2002) calls, and a reader of it would skip.
+"""Jain, Sharma and Singh, "Queueing Modelling of Machining System with Balking, Reneging,
+Additional Repairmen and Two Modes of Failure", JKAU: Engineering Sciences 14(2), 53-71
+(2002)."""
 
-`own_fleet.py` checks the reader's parameters, and keeps the cost search to a size that can be run.
-"""
+# The formulas and the verdicts are in the notebook. `own_fleet` checks the reader's parameters, and
+# keeps the cost search to a size that can be run.
 
 from machrep._lazy import submodules
 
