@@ -7,9 +7,10 @@ from machrep.report._prose import markdown, sentences
 
 def summary(findings: Findings) -> str:
     """In Markdown: the tally, the verdicts with the weightiest first, and the notes."""
-    verdicts = [verdict for group in findings.ordered().values() for verdict in group]
+    groups = findings.ordered()
+    verdicts = [verdict for group in groups.values() for verdict in group]
     blocks = [f"**Verdicts:** {findings.tally}."]
-    weighty = findings.ordered().get(_RESULTS, [])
+    weighty = groups.get(_RESULTS, [])
     if weighty:
         blocks[0] += " A status in bold changes a result."
     if verdicts:

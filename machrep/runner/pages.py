@@ -43,8 +43,8 @@ def write_pages(
 
 def _folder_pages(runs: Sequence[Run]) -> dict[str, str]:
     """The front page and the errata. Runs with verdicts are the papers; the most come first."""
-    papers = [run for run in runs if run.findings]
-    papers.sort(key=lambda run: -len(run.findings.verdicts if run.findings else ()))
+    counts = {run.slug: len(run.findings.verdicts) for run in runs if run.findings}
+    papers = sorted((run for run in runs if run.findings), key=lambda run: -counts[run.slug])
     guides = [run for run in runs if not run.findings]
     prose = Prose([run.slug for run in runs], "html/")
     return {
