@@ -1,7 +1,6 @@
 """The paper's numbers, equations and claims, from the text of its notebook."""
 
 import ast
-import json
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 from functools import cache
@@ -15,14 +14,14 @@ from machrep.judging.pasted import printed_table
 from machrep.markov.solution import Solution
 from machrep.models.switching_failure import SwitchingFailure
 from machrep.papers.switching_failure.study import COLUMNS as COLUMNS
-from machrep.runner._notebooks.file import SOURCES
+from machrep.runner._notebooks.file import SOURCES, NotebookFile
 
 
 def _constants() -> dict[str, Any]:
     """What the notebook's names in capitals stand for. Nothing else of it is run."""
     found: dict[str, Any] = {}
-    for cell in json.loads((SOURCES / "switching_failure.ipynb").read_bytes())["cells"]:
-        for line in ast.parse("".join(cell["source"]) * (cell["cell_type"] == "code")).body:
+    for cell in NotebookFile(SOURCES / "switching_failure.ipynb").cells("code"):
+        for line in ast.parse(cell).body:
             if isinstance(line, ast.Assign) and getattr(line.targets[0], "id", "").isupper():
                 exec(ast.unparse(line), found)
     return found
